@@ -11,19 +11,25 @@ from .core.errors import InputError, NotCoveredError
 from .core.payments import Payments
 from .core.working import Working
 from .damages.contingencies import reduction_factor
+from .damages.early_death import early_death_factor
 from .damages.explain import explain
+from .damages.joint_lives import joint_multiplier
 from .damages.lump_sum import lump_sum
 from .damages.multipliers import life_expectancy, multiplier
 from .damages.state_pension import state_pension_date
 from .damages.statutory import statutory_rate
 from .damages.tables import additional_table, ogden_table
 from .damages.tax import net_pay
+from .funds.drawdown import Drawdown, drawdown
+from .funds.estimate import Estimate
+from .funds.market import Market
 from .mortality.catalogue import basis_names, get_basis
 from .reports.export import export
 from .schedules.case import Case
 from .schedules.casefile import example_case, load_case
 from .schedules.counter import Comparison, compare_cases
 from .schedules.schedule import Schedule
+from .schedules.uprating import Uprating
 
 __version__ = "0.1.0"
 
@@ -32,10 +38,14 @@ __all__ = [
     "Case",
     "Comparison",
     "Discount",
+    "Drawdown",
+    "Estimate",
     "InputError",
+    "Market",
     "NotCoveredError",
     "Payments",
     "Schedule",
+    "Uprating",
     "Working",
     "additional_table",
     "age_at",
@@ -43,11 +53,14 @@ __all__ = [
     "basis_names",
     "compare_cases",
     "discount_factor",
+    "drawdown",
+    "early_death_factor",
     "example_case",
     "explain",
     "export",
     "fixed_term",
     "get_basis",
+    "joint_multiplier",
     "life_expectancy",
     "load_case",
     "lump_sum",

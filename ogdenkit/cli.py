@@ -21,6 +21,9 @@ app = typer.Typer(
     no_args_is_help=True,
     add_completion=False,
 )
+_Output = Annotated[
+    Path | None, typer.Option("--output", "-o", help="A .docx, .xlsx, .html, .csv or .json file.")
+]
 
 
 @app.callback()
@@ -59,10 +62,7 @@ def _multiplier(
 @app.command("schedule")
 def _schedule(
     case: Annotated[Path, typer.Argument(help="A TOML case file.")],
-    output: Annotated[
-        Path | None,
-        typer.Option("--output", "-o", help="A .docx, .xlsx, .html, .csv or .json file."),
-    ] = None,
+    output: _Output = None,
     method: Annotated[str, typer.Option(help="book or exact.")] = "book",
     scenario: Annotated[str | None, typer.Option(help="The name of one in the case.")] = None,
     workings: Annotated[bool, typer.Option("--workings", help="Print every step too.")] = False,
@@ -76,6 +76,24 @@ def _schedule(
         export(schedule, output)
     for warning in schedule.warnings:
         typer.echo(f"Warning: {warning}", err=True)
+
+
+@app.command("uprate")
+def _uprate(
+    case: Annotated[Path, typer.Argument(help="A TOML case file with periodical payments.")],
+    indices: Annotated[
+        Path | None, typer.Argument(help="CSV or Excel: a Year column, and one for each index.")
+    ] = None,
+    output: _Output = None,
+) -> None:
+    """Print the periodical payments due in each year, or write them to a file."""
+    with _refusals():
+        loaded = load_case(case)
+        statement = (loaded.with_indices(indices) if indices else loaded).schedule().uprating()
+        if output is None:
+            typer.echo(statement)
+        else:
+            export(statement, output)
 
 
 @app.command("serve")

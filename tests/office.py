@@ -25,7 +25,7 @@ def recalculated(folder, workbooks):
     paths = [folder / f"bare-{n}.xlsx" for n in range(len(workbooks))]
     for workbook, path in zip(workbooks, paths, strict=True):
         workbook.save(path)
-        assert total_in(path) is None
+        assert "Summary" not in workbook or total_in(path) is None
     profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
     command = ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", folder / "out"]
     subprocess.run([*command, *paths], check=True, capture_output=True, timeout=600)

@@ -7,7 +7,7 @@ if TYPE_CHECKING:
 
     from ..schedules.case import Case
 
-__all__ = ["explorer", "schedule"]
+__all__ = ["award", "explorer", "schedule"]
 
 
 def explorer() -> "AnyWidget":
@@ -22,3 +22,10 @@ def schedule(case: "Case | None" = None) -> "AnyWidget":
     from .schedule_page import SchedulePage
 
     return SchedulePage(case)
+
+
+def award(case: "Case | None" = None) -> "AnyWidget":
+    """Lump sum or periodical payments: whether the money lasts, for a yearly loss or a `case`."""
+    from .award_page import AwardPage
+
+    return AwardPage(case)

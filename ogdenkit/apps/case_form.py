@@ -13,10 +13,15 @@ from ..schedules.case import Case
 from ..schedules.describe import Key, keys, typed
 from ..schedules.fields import Model
 from ..schedules.heads import KINDS
+from ..schedules.people import Claimant
 from .form import Entries, Field, Values
 
-# The tables of a case that each of its two general forms holds. "" is the case's own keys.
-SECTIONS = {"case": ("claimant", ""), "deductions": ("deductions", "interest")}
+# The tables of a case that each of its general forms holds. "" is the case's own keys.
+SECTIONS = {
+    "case": ("claimant", "deceased", "dependants", ""),
+    "deductions": ("deductions", "interest"),
+    "award": ("indices", "investment"),
+}
 
 
 def model_of(key: Key, entries: Values) -> type[Model]:
@@ -46,6 +51,8 @@ def as_entries(model: type[Model], data: object) -> Values:
             entries[key.name] = [str(item) for item in items]
         elif value is not None:
             entries[key.name] = typed(key, value)
+    if model is Case and "deceased" not in entries:
+        entries.setdefault("claimant", as_entries(Claimant, {}))
     return entries
 
 
@@ -67,7 +74,7 @@ def section_of(path: str) -> str:
     first, *rest = path.split(".")
     if first in ("heads", "scenarios") and rest:
         return f"{first}.{rest[0]}"
-    return "deductions" if first in SECTIONS["deductions"] else "case"
+    return next((name for name, tables in SECTIONS.items() if first in tables), "case")
 
 
 def follow(entries: Values, path: str) -> list[tuple[Key, Any]]:
@@ -99,18 +106,28 @@ def place_of(entries: Values, path: str) -> str:
     return ", ".join(key.title for key, _ in follow(entries, path)) or path
 
 
+def removable(path: str, key: Key) -> bool:
+    return not key.required and key.default is None and path not in ("claimant", "deceased")
+
+
 class CaseForm:
     """The form for one section of a case: "case", "deductions", "heads.2" or "scenarios.0"."""
 
     def __init__(self, case: Values, section: str) -> None:
         self.groups: list[tuple[str, list[Field]]] = []
         self.entries = Entries({})
-        self._heads = [head.get("name", "") for head in case["heads"]]
+        self._names = {
+            f"names of {name}": [item.get("name", "") for item in case[name]]
+            for name in ("heads", "dependants")
+        }
+        unused = ("claimant",) if "deceased" in case else ("deceased", "dependants")
         top = {key.name: key for key in keys(Case)}
         if section in SECTIONS:
             for name in SECTIONS[section]:
+                if name in unused and not case.get(name):
+                    continue
                 if name:
-                    self._table(top[name], case[name], name, top[name].title)
+                    self._keys([top[name]], case, "", top[name].title)
                 else:
                     self._keys((key for key in top.values() if not key.model), case, "", "The case")
         else:
@@ -121,7 +138,9 @@ class CaseForm:
     def _table(self, key: Key, entries: Values, path: str, legend: str) -> None:
         self._keys(keys(model_of(key, entries)), entries, f"{path}.", legend)
 
-    def _button(self, action: str, label: str) -> None:
+    def _button(self, action: str, label: str, legend: str = "") -> None:
+        if legend:
+            self.groups.append((legend, []))
         self.groups[-1][1].append(Field(action, label, "button"))
 
     def _keys(self, some: Iterable[Key], entries: Values, prefix: str, legend: str) -> None:
@@ -145,12 +164,13 @@ class CaseForm:
                     )
                     if not key.required or len(entries[key.name]) > 1:
                         self._button(f"remove:{path}.{nth}", f"Remove this {name}")
-                self._button(f"add:{path}", f"Add {'an' if name[0] in 'aeiou' else 'a'} {name}")
+                label = f"Add {'an' if name[0] in 'aeiou' else 'a'} {name}"
+                self._button(f"add:{path}", label, "" if prefix or value else key.title)
             elif value is None:
-                self._button(f"add:{path}", f"Add {name}")
+                self._button(f"add:{path}", f"Add {name}", "" if prefix else key.title)
             else:
                 self._table(key, value, path, f"{within}{name}" if within else key.title)
-                if not key.required:
+                if removable(path, key):
                     self._button(f"remove:{path}", f"Remove {name}")
 
     def _field(self, key: Key, entries: Values, path: str) -> Field:
@@ -160,7 +180,7 @@ class CaseForm:
         if key.only_if and not key.only_if.applies(entries) and value in ("", usual):
             self.entries.hidden.add(path)
         if key.many:
-            names = {name: name for name in [*self._heads, *value] if name}
+            names = {name: name for name in [*self._names[key.holds], *value] if name}
             return Field(path, key.title, "checks", help=key.help, options=names)
         if key.options:
             options = ({"": ""} if key.default is None else {}) | dict(key.options.labels())
@@ -168,4 +188,5 @@ class CaseForm:
             return Field(path, key.title, "select", help=key.help, options=options)
         if key.holds == "true or false":
             return Field(path, key.title, "check", help=key.help)
-        return Field(path, key.title, "prose" if key.holds == "prose" else "text", help=key.help)
+        long = key.holds in ("prose", "figures by year")
+        return Field(path, key.title, "prose" if long else "text", help=key.help)

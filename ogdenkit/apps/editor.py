@@ -8,10 +8,14 @@ from typing import Any
 
 from ..schedules.case import Case
 from ..schedules.heads import KINDS
-from .case_form import SECTIONS, as_entries, follow
+from .case_form import SECTIONS, as_entries, follow, removable
 from .form import Values
 
 _UNDO_DEPTH = 200
+# The lists whose items each have a form of their own.
+_LISTED = ("heads", "scenarios")
+# For each list: the list that refers to its items by name, and the key that does.
+_NAMED_IN = {"heads": ("scenarios", "omit"), "dependants": ("heads", "dependants")}
 
 
 def _unused(name: str, items: Iterable[Values]) -> str:
@@ -74,7 +78,9 @@ class Editor:
 
     def open(self, section: str) -> None:
         self._typing_in = ""
-        if section in SECTIONS or (section.count(".") == 1 and self._item(section)):
+        if section in SECTIONS or (
+            section.count(".") == 1 and section.startswith(_LISTED) and self._item(section)
+        ):
             self.section = section
 
     def set(self, path: str, value: object) -> None:
@@ -82,16 +88,22 @@ class Editor:
         table = self._at(parent)
         if table.get(name) != value:
             self._remember(path)
-            if name == "name" and parent.startswith("heads."):
-                self._rename(table.get(name, ""), str(value))
+            if name == "name" and parent.count(".") == 1:
+                self._rename(parent.partition(".")[0], table.get(name, ""), str(value))
             table[name] = value
 
-    def _rename(self, old: str, new: str | None) -> None:
-        """Keep the scenarios that leave a head out in step with it."""
-        if sum(head.get("name") == old for head in self.entries["heads"]) == 1:
-            for scenario in self.entries["scenarios"]:
-                names = (new if name == old else name for name in scenario["omit"])
-                scenario["omit"] = [name for name in names if name is not None]
+    def _rename(self, kind: str, old: str, new: str | None) -> None:
+        """Keep what refers to a head or a dependant in step with its name."""
+        if kind in _NAMED_IN and sum(item.get("name") == old for item in self.entries[kind]) == 1:
+            users, key = _NAMED_IN[kind]
+            for user in (each for each in self.entries[users] if key in each):
+                names = (new if name == old else name for name in user[key])
+                user[key] = [name for name in names if name is not None]
+
+    def pay(self, path: str, form: str) -> None:
+        if path.startswith("heads.") and path.count(".") == 1 and self._item(path):
+            self.set(f"{path}.paid_as", form)
+            self.open(path)
 
     def add_head(self, kind: str) -> None:
         if kind in KINDS:
@@ -123,13 +135,14 @@ class Editor:
             self._remember()
             items, nth = found
             opened = self._at(self.section)
+            # A head left with no dependant named would pass to them all, so that name stays.
             if items is self.entries["heads"]:
-                self._rename(items[nth].get("name", ""), None)
+                self._rename("heads", items[nth].get("name", ""), None)
             del items[nth]
             self._reopen(opened)
-        elif isinstance(self._at(path), dict) and path.startswith("heads."):
+        elif isinstance(self._at(path), dict) and path:
             key = follow(self.entries, path)[-1][0]
-            if not key.required:
+            if removable(path, key):
                 self._remember()
                 del self._at(path.rpartition(".")[0])[key.name]
 
@@ -153,7 +166,7 @@ class Editor:
         """Keep the open form on the same head or scenario, wherever it now stands."""
         places = (
             f"{name}.{nth}"
-            for name in ("heads", "scenarios")
+            for name in _LISTED
             for nth, each in enumerate(self.entries[name])
             if each is item
         )

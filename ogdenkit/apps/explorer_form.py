@@ -17,7 +17,7 @@ from ..damages.sensitivity import Claim
 from ..damages.statutory import jurisdictions, statutory_rate
 from ..mortality.catalogue import COMPARED, get_basis
 from ..mortality.cmi import cmi_tables
-from .form import Entries, Field
+from .form import SEXES, Entries, Field
 
 SINGAPORE = "Singapore"
 _SINGAPORE_RATE = Sourced(
@@ -35,7 +35,7 @@ def groups() -> dict[str, list[Field]]:
             Field("age", "Age at trial", "slider", "35", scale=(0, 100, 1)),
             Field("born", "Date of birth", "text", help="Day first, like 25/12/1990."),
             Field("trial", "Date of trial", "text", help="Leave it empty for today."),
-            Field("sex", "Sex", "radio", "female", options={"female": "Female", "male": "Male"}),
+            Field("sex", "Sex", "radio", "female", options=SEXES),
         ],
         "Discount rate": [
             Field("jurisdiction", "Jurisdiction", "select", next(iter(places)), options=places),

@@ -10,6 +10,7 @@ from ..core.figures import read_number
 from ..core.inputs import number
 
 Values = dict[str, Any]
+SEXES = {"female": "Female", "male": "Male"}
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ One widget with native controls opens faster than dozens, and gives the browser 
 
 import sys
 import traceback
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from importlib.resources import files
 from pathlib import Path
@@ -15,6 +15,7 @@ import anywidget
 import jinja2
 import traitlets
 
+from ..core.blocks import Block, as_html
 from ..plots.style import Chart
 from .form import Entries, Field, Groups, Values
 
@@ -31,6 +32,10 @@ _FAULT = "Something went wrong on our side, and these figures were not worked. T
 
 def html(template: str, **context: object) -> str:
     return _TEMPLATES.get_template(template).render(context)
+
+
+def panel(label: str, blocks: Iterable[Block]) -> str:
+    return html("document.html", label=label, body=as_html(blocks))
 
 
 def plotly_script() -> Path:
@@ -53,6 +58,8 @@ class View:
     detail: str = ""
     # Slower work, done after the rest has been sent: more HTML, and the charts.
     later: Callable[[], tuple[str, Sequence[Chart]]] = _nothing
+    # Slower still: HTML to stand below the charts, in place of `detail`.
+    last: Callable[[], str] | None = None
     # What the browser keeps for this tab, and whether the user has changed it.
     draft: str | None = None
     touched: bool = False
@@ -95,7 +102,9 @@ class Page(anywidget.AnyWidget):
         except Exception as error:
             _log_fault(error)
             problem = html("problem.html", message=_FAULT, faults={})
-            shown = replace(self._shown, headline=problem, brief=_FAULT, detail="", later=_nothing)
+            shown = replace(
+                self._shown, headline=problem, brief=_FAULT, detail="", later=_nothing, last=None
+            )
         self._shown = shown
         self.view = {
             "request": request,
@@ -105,6 +114,7 @@ class Page(anywidget.AnyWidget):
             "hints": shown.entries.hints,
             "hidden": sorted(shown.entries.hidden),
             **{key: getattr(shown, key) for key in _SHOWN},
+            "waiting": shown.last is not None,
         }
         try:
             more, charts = shown.later()
@@ -113,10 +123,20 @@ class Page(anywidget.AnyWidget):
             more, charts = html("problem.html", message=_FAULT, faults={}), ()
         self.charts = {"request": request, "more": more, "charts": [vars(c) for c in charts]}
 
+    def finish(self) -> str:
+        """The browser asks for this once the entries have been still for a moment."""
+        try:
+            return self._shown.last() if self._shown.last else ""
+        except Exception as error:
+            _log_fault(error)
+            return html("problem.html", message=_FAULT, faults={})
+
     def _receive(self, _widget: object, message: Any, buffers: Sequence[memoryview]) -> None:
         match message:
             case {"changes": dict(changes), "action": str(action), "request": request}:
                 self.enter(changes, action, b"".join(buffers), request)
+            case {"type": "last", "request": request}:
+                self.send({"type": "last", "request": request, "html": self.finish()})
             case {"type": "plotly"}:
                 self.send({"type": "plotly"}, [plotly_script().read_bytes()])
 

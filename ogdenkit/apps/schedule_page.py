@@ -7,21 +7,27 @@ from functools import partial
 
 from ..core.blocks import as_html
 from ..core.errors import InputError
-from ..files.text import LARGEST
+from ..files.text import LARGEST, Upload
 from ..plots.style import Chart
 from ..reports.export import rendered
 from ..schedules.case import Case
 from ..schedules.casefile import example_case, examples, read_case
 from ..schedules.facts import money
 from ..schedules.heads import KINDS
+from ..schedules.heads.base import Head
 from ..schedules.schedule import Schedule
 from .case_form import CaseForm, filled, path_of, place_of, section_of
 from .editor import Editor
 from .form import Values
 from .page import Page, View, html
-from .schedule_panels import Panel, about, counter_panel, head_panel, what_if_panel
+from .schedule_panels import Panel, about, award_panel, counter_panel, head_panel, what_if_panel
 
-_TABS = {"heads": "Heads of loss", "what-if": "What if", "counter": "Counter-schedule"}
+_TABS = {
+    "heads": "Heads of loss",
+    "award": "Form of award",
+    "what-if": "What if",
+    "counter": "Counter-schedule",
+}
 _DOWNLOADS = {
     ".docx": "Word",
     ".xlsx": "Excel",
@@ -29,6 +35,10 @@ _DOWNLOADS = {
     ".csv": "CSV",
     ".json": "JSON",
 }
+
+
+def _menu(fatal: bool) -> list[tuple[str, type[Head]]]:
+    return sorted(KINDS.items(), key=lambda item: fatal and item[1].fatal != "only")
 
 
 class SchedulePage(Page):
@@ -58,7 +68,7 @@ class SchedulePage(Page):
         try:
             self._act(verb, target, data)
             self._work()
-            file = self._file(target) if verb == "download" else None
+            file = self._file(verb, target) if verb in ("download", "uprating") else None
         except InputError as error:
             refusal, file = str(error), None
             self._work()
@@ -77,6 +87,7 @@ class SchedulePage(Page):
                 form.entries.hidden.discard(path)
         current = None if fault else schedule
         total = money(schedule.total, schedule.case.currency) if schedule else ""
+        fatal = "deceased" in editor.entries
         context = {
             "editor": editor,
             "fault": fault,
@@ -85,7 +96,8 @@ class SchedulePage(Page):
             "schedule": current,
             "tab": self._tab,
             "tabs": _TABS,
-            "kinds": KINDS,
+            "fatal": fatal,
+            "kinds": {kind: head for kind, head in _menu(fatal) if head.suits(fatal)},
             "examples": examples(),
             "downloads": _DOWNLOADS,
             "largest": LARGEST,
@@ -108,7 +120,12 @@ class SchedulePage(Page):
         editor = self._editor
         match verb:
             case "new":
-                self._start({"trial_date": date.today()})
+                fatal: Values = {"deceased": {}, "dependants": [{}]} if target == "fatal" else {}
+                self._start({"trial_date": date.today(), **fatal})
+            case "lump-sum" | "periodical":
+                editor.pay(target, verb)
+            case "indices" if self.case and not self._fault:
+                editor.replace(self.case.with_indices(Upload(target, data)).to_dict(), "award")
             case "example":
                 self._start(example_case(target).to_dict())
             case "open":
@@ -149,11 +166,13 @@ class SchedulePage(Page):
                 self._fault = error
             self._worked = entries
 
-    def _file(self, suffix: str) -> tuple[str, bytes] | None:
+    def _file(self, verb: str, suffix: str) -> tuple[str, bytes] | None:
         if self._fault or self._schedule is None:
             return None
         case = self._schedule.case
         stem = "-".join(re.findall(r"\w+", case.title.lower()))[:60] or "schedule"
+        if verb == "uprating":
+            return f"{stem}-uprating{suffix}", rendered(self._schedule.uprating(), suffix)
         data = case.to_toml().encode() if suffix == ".toml" else rendered(self._schedule, suffix)
         return stem + suffix, data
 
@@ -162,6 +181,8 @@ class SchedulePage(Page):
         try:
             if schedule and self._tab == "heads":
                 panel = head_panel(schedule, self._editor.section)
+            elif schedule and self._tab == "award":
+                panel = award_panel(schedule)
             elif schedule and self._tab == "what-if":
                 panel = what_if_panel(schedule)
             elif schedule and self._other:

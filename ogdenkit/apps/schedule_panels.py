@@ -5,13 +5,15 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from ..core.blocks import Block, Heading, Paragraph, Table, steps_table
+from ..core.errors import InputError
 from ..core.steps import trail
-from ..plots import schedule_charts
+from ..plots import award_charts, schedule_charts
 from ..plots.style import Chart
 from ..schedules.case import Case
 from ..schedules.counter import compare_cases
-from ..schedules.facts import money
+from ..schedules.facts import currency_sign, money
 from ..schedules.outline import assumption_blocks, lines_table, summary_table
+from ..schedules.periodical import both_ways
 from ..schedules.schedule import Schedule
 
 
@@ -47,19 +49,44 @@ def head_panel(schedule: Schedule, section: str) -> Panel:
 
 
 def _charts(schedule: Schedule) -> list[Chart]:
-    return (
-        [schedule_charts.heads(schedule), schedule_charts.cash_flow(schedule)]
-        if schedule._sections
-        else []
-    )
+    if not schedule._sections:
+        return []
+    charts = [schedule_charts.heads(schedule), schedule_charts.cash_flow(schedule)]
+    case, setting = schedule.case, schedule._setting
+    partner = next((p for p in case.dependants if p.relationship == "partner"), None)
+    if partner and {partner.sex, setting.sex} <= set(setting.normal.basis.sexes):
+        ages = float(setting.age), float(partner.age_on(case.trial_date))
+        basis = setting.normal.basis
+        charts.append(award_charts.joint_lives(setting.sex, partner.sex, setting.rate, basis, ages))
+    return charts
 
 
 def about(schedule: Schedule) -> list[Block]:
     return [
         Heading("Summary"),
         summary_table(schedule),
+        *(b for annex in schedule._fatal_annexes for b in (Heading(annex.title), *annex.blocks)),
         *assumption_blocks(schedule),
     ]
+
+
+def award_panel(schedule: Schedule) -> Panel:
+    sign = currency_sign(schedule.case.currency).strip()
+    panel = Panel([Heading("Each head, both ways"), both_ways(schedule._streams(), sign)])
+    if order := schedule._order:
+        panel.blocks += [Heading("As claimed"), *order.annex(each_head=False).blocks]
+        panel.charts.append(award_charts.payments(schedule))
+        if any(index.figures for index in order.indices().values()):
+            try:
+                uprated: Block = schedule.uprating()._summary()
+            except InputError as error:
+                uprated = Paragraph(error.problem)
+            panel.blocks += [Heading("Uprating"), uprated]
+    if schedule.case.investment:
+        result = schedule._fund
+        panel.blocks += [Heading("Will the money last?"), result._findings()]
+        panel.charts.append(award_charts.fan(result))
+    return panel
 
 
 def what_if_panel(schedule: Schedule) -> Panel:

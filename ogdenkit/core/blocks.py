@@ -39,17 +39,50 @@ class Table:
     """`widths` are shares of the page, and the columns in `figures` are set to the right."""
 
     head: Sequence[str]
-    rows: Sequence[Sequence[str]]
+    # A step is written as its result, and is a live formula in Excel.
+    rows: Sequence[Sequence[str | Step]]
     widths: Sequence[int]
     figures: Sequence[int] = ()
     bold: Sequence[int] = ()
+
+    @property
+    def texts(self) -> list[Sequence[str]]:
+        return [[c if isinstance(c, str) else c.text() for c in row] for row in self.rows]
 
 
 Block: TypeAlias = Heading | Paragraph | Bullets | Table
 
 
+@dataclass(frozen=True)
+class Document:
+    title: str
+    blocks: Sequence[Block]
+
+    def steps(self) -> list[Step]:
+        rows = (row for block in self.blocks if isinstance(block, Table) for row in block.rows)
+        return [cell for row in rows for cell in row if isinstance(cell, Step)]
+
+
+class Report:
+    """A result that shows as a document in a notebook or a terminal, and that `export` writes."""
+
+    def _document(self) -> Document:
+        raise NotImplementedError
+
+    def _titled(self) -> list[Block]:
+        document = self._document()
+        return [Paragraph("", lead=document.title), *document.blocks]
+
+    def __repr__(self) -> str:
+        return as_text(self._titled())
+
+    def _repr_html_(self) -> str:
+        # Or a notebook would typeset whatever lies between two dollar signs.
+        return f'<div class="tex2jax_ignore mathjax_ignore">{as_html(self._titled())}</div>'
+
+
 def steps_table(steps: Iterable[Step]) -> Table:
-    rows = [(step.label, step.calculation, step.text(), step.source) for step in steps]
+    rows: list[Sequence[str | Step]] = [(s.label, s.calculation, s, s.source) for s in steps]
     return Table(("Step", "Calculation", "Result", "Source"), rows, (31, 27, 15, 27), (2,))
 
 
@@ -64,7 +97,7 @@ def _table_html(table: Table) -> str:
         return f'<tr style="font-weight:bold">{inner}</tr>' if bold else f"<tr>{inner}</tr>"
 
     columns = "".join(f'<col style="width:{width}%">' for width in table.widths)
-    body = "".join(row("td", cells, at in table.bold) for at, cells in enumerate(table.rows))
+    body = "".join(row("td", cells, at in table.bold) for at, cells in enumerate(table.texts))
     head = f"<thead>{row('th', table.head)}</thead>" if table.head else ""
     return f"<table><colgroup>{columns}</colgroup>{head}<tbody>{body}</tbody></table>"
 
@@ -86,7 +119,7 @@ def as_html(blocks: Iterable[Block]) -> str:
 
 
 def _table_text(table: Table) -> str:
-    rows = [table.head, *table.rows] if table.head else table.rows
+    rows = [table.head, *table.texts] if table.head else table.texts
     longest = [max(len(cell) for cell in column) or 1 for column in zip(*rows, strict=True)]
     widths = [
         size if at in table.figures else min(size, share * _WIDTH // 100)

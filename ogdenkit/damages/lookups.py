@@ -17,6 +17,7 @@ from .printed import (
     FOR_LIFE,
     LONGEST_TERM,
     Table,
+    additional_cells,
     cells,
     find_table,
     heading,
@@ -81,8 +82,9 @@ class Book:
         if self.column not in COLUMNS:
             raise does_not_fit(f"The book has no column for {self.column}%.")
         self.sheet.note(
-            "Our Additional Table cells are worked from the recovered mortality, and not read from "
-            "the Government Actuary's workbook. To age 80, about 1 in 20 may differ by 0.01."
+            "Our Additional Table cells are worked from the recovered mortality, except for a few "
+            "that the notes print. To age 80, about 1 in 20 may differ by 0.01 from the "
+            "Government Actuary's workbook."
         )
         if self.column not in ADDITIONAL_COLUMNS:
             published = listed((f"{column}%" for column in ADDITIONAL_COLUMNS), "and")
@@ -132,6 +134,8 @@ class Book:
     def _additional_cell(self, age: int, end: int) -> Step:
         label = f"Additional Table ({self.sex}s, {heading(self.column)}), row {age}, column {end}"
         source = "Paragraph 25"
+        if quoted := additional_cells().get((self.sex, self.column, age, end)):
+            return self.sheet.given(label, quoted[0], f"{source}; as printed in {quoted[1]}")
         twin = find_table(self.sex, None, None if end == FOR_LIFE else end)
         if (
             twin

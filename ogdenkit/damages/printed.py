@@ -81,6 +81,17 @@ def cells() -> dict[tuple[int, int, Decimal], Cell]:
     }
 
 
+@cache
+def additional_cells() -> dict[tuple[str, Decimal, int, int], tuple[Decimal, str]]:
+    """The few that the notes quote, and where: by sex, column, age and age at the end."""
+    with bundled("tables/ogden/additional-cells.csv").open(newline="", encoding="utf-8") as file:
+        _, *rows = csv.reader(file)
+    return {
+        (sex, Decimal(column), int(age), int(end)): (Decimal(value), place)
+        for sex, column, age, end, value, place in rows
+    }
+
+
 def is_lost(sex: str, age: int) -> bool:
     """Whether the whole of this age's row in Table 1 or 2 is estimated."""
     row = (cells()[SEXES.index(sex) + 1, age, column] for column in COLUMNS)

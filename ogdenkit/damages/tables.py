@@ -14,7 +14,16 @@ from ..core.inputs import Array, number, sex_name
 from ..core.rates import flat_rate, flat_rates
 from ..mortality.catalogue import get_basis
 from .multipliers import multiplier
-from .printed import COLUMNS, FOR_LIFE, LONGEST_TERM, TABLES, Table, cells, heading
+from .printed import (
+    COLUMNS,
+    FOR_LIFE,
+    LONGEST_TERM,
+    TABLES,
+    Table,
+    additional_cells,
+    cells,
+    heading,
+)
 
 
 def _printed(values: Array, places: int = 2) -> Array:
@@ -77,7 +86,7 @@ def additional_table(
     """Multipliers from each age at trial (rows) to each later age (columns; 125 is for life).
 
     A cell is empty (NaN) where the age at the end is below the age at trial. The figures are the
-    engine's, to two places.
+    engine's, to two places, except for the few that the Ogden notes print.
     """
     chosen = get_basis(basis)
     ages = np.arange(np.ceil(chosen.ages[0]), np.floor(chosen.ages[1]) + 1).astype(int)
@@ -89,4 +98,8 @@ def additional_table(
     grid[row, column] = _printed(
         multiplier(ages[row], sex_name(sex), one_rate, end=until, basis=chosen)
     )
+    if chosen.name == "ogden8" and not isinstance(one_rate, Discount):
+        for (who, heads, age, end), (figure, _) in additional_cells().items():
+            if (who, heads) == (sex_name(sex), trimmed(one_rate * 100, 6)):
+                grid[age, end] = figure
     return pd.DataFrame(grid, pd.Index(ages, name="age"), pd.Index(ends, name="to age"))

@@ -1,62 +1,105 @@
-"""Read a small CSV file however it was saved: any common encoding, separator or title."""
+"""Read a table however it was saved: CSV in any common encoding or separator, or Excel."""
 
 import csv
 import io
 import re
-from collections.abc import Callable, Sequence
-from pathlib import Path
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from ..core.errors import InputError, listed
-from .text import decoded, read_bytes
+from .text import LARGEST, Source, check_size, decoded, read_bytes, source_name
+from .workbook import sheets
+
+IsHeader = Callable[[list[str]], bool]
 
 
 class Row(NamedTuple):
     line: int
     cells: list[str]
 
+    def padded(self, name: str, width: int) -> list[str]:
+        # Even an empty extra cell may be the sign of "0,5" split in two.
+        if len(self.cells) > width:
+            raise InputError(
+                f"{name}, line {self.line}",
+                "There are more cells than headings. Put quotes round any cell with a comma in it.",
+            )
+        return self.cells + [""] * (width - len(self.cells))
 
-def read_rows(path: Path, is_header: Callable[[list[str]], bool], expected: str) -> list[Row]:
-    """Return the header and the rows below it, leaving out those that are empty."""
-    text = decoded(path.name, read_bytes(path)).rstrip("\x1a")
-    for separator in ",;\t|":
-        reader = csv.reader(
-            io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True
+
+def _from_header(rows: Iterator[Row], is_header: IsHeader) -> list[Row]:
+    for header in rows:
+        if is_header(header.cells):
+            return [header, *(r for r in rows if any(r.cells) and r.cells != header.cells)]
+    return []
+
+
+def _split(text: str, separator: str) -> Iterator[Row]:
+    if separator == " ":
+        yield from (Row(n, line.split()) for n, line in enumerate(text.splitlines(), 1))
+        return
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+    for cells in reader:
+        yield Row(reader.line_num, [" ".join(cell.split()) for cell in cells])
+
+
+def read_tables(
+    source: Source, is_header: IsHeader, expected: str, largest: int = LARGEST, spaces: bool = False
+) -> dict[str, list[Row]]:
+    """The header and the rows below it that are not empty, by sheet. A CSV file's sheet is "".
+
+    With `spaces`, columns may be lined up with spaces alone.
+    """
+    name, data = source_name(source), read_bytes(source, largest)
+    check_size(name, data, largest)
+    if data.startswith(b"PK\x03\x04"):
+        tables = {
+            title: table
+            for title, rows in sheets(name, data)
+            if (table := _from_header((Row(*row) for row in enumerate(rows, 1)), is_header))
+        }
+        if tables:
+            return tables
+    elif data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(name, "This is an old or locked Office file. Save it as .xlsx or CSV.")
+    else:
+        text = decoded(name, data, largest).rstrip("\x1a")
+        for separator in ",;\t|" + " " * spaces:
+            try:
+                if table := _from_header(_split(text, separator), is_header):
+                    return {"": table}
+            except csv.Error:
+                continue
+    raise InputError(name, f"No header row was found. It needs {expected}.")
+
+
+def read_rows(
+    source: Source, is_header: IsHeader, expected: str, largest: int = LARGEST
+) -> list[Row]:
+    """The file's one table."""
+    tables = read_tables(source, is_header, expected, largest)
+    if len(tables) > 1:
+        raise InputError(
+            source_name(source), f"The sheets {listed(tables, 'and')} each hold a table. Keep one."
         )
-        try:
-            rows = [Row(reader.line_num, [" ".join(c.split()) for c in cells]) for cells in reader]
-        except csv.Error:
-            continue
-        for at, row in enumerate(rows):
-            if is_header(row.cells):
-                below = (r for r in rows[at + 1 :] if any(r.cells) and r.cells != row.cells)
-                return [row, *below]
-    raise InputError(path.name, f"No header row was found. It needs {expected}.")
+    return next(iter(tables.values()))
 
 
-def _key(heading: str) -> str:
+def heading_key(heading: str) -> str:
     return "_".join(re.findall(r"[a-z0-9]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading).lower()))
 
 
-def read_records(path: Path, columns: Sequence[str]) -> list[tuple[int, dict[str, str]]]:
+def read_records(source: Source, columns: Sequence[str]) -> list[tuple[int, dict[str, str]]]:
     """Return each row's line number, and its cells under `columns`. Other columns are ignored."""
+    name = source_name(source)
     header, *rows = read_rows(
-        path,
-        lambda cells: set(columns) <= set(map(_key, cells)),
+        source,
+        lambda cells: set(columns) <= set(map(heading_key, cells)),
         f"the columns {listed(columns, 'and')}",
     )
-    keys = [_key(cell) for cell in header.cells]
+    keys = [heading_key(cell) for cell in header.cells]
     for column in columns:
         if keys.count(column) > 1:
-            raise InputError(path.name, f"The column {column} appears twice. Remove one.")
-    records = []
-    for line, cells in rows:
-        # Even an empty extra cell may be the sign of "0,5" split in two.
-        if len(cells) > len(keys):
-            raise InputError(
-                f"{path.name}, line {line}",
-                "There are more cells than headings. Put quotes round any cell with a comma in it.",
-            )
-        padded = cells + [""] * len(keys)
-        records.append((line, {column: padded[keys.index(column)] for column in columns}))
-    return records
+            raise InputError(name, f"The column {column} appears twice. Remove one.")
+    cells = ((row.line, row.padded(name, len(keys))) for row in rows)
+    return [(line, {c: row[keys.index(c)] for c in columns}) for line, row in cells]

@@ -4,25 +4,47 @@ import codecs
 import os
 import shutil
 from pathlib import Path
+from typing import NamedTuple, TypeAlias
 from uuid import uuid4
 
-from ..core.errors import InputError
+from ..core.errors import InputError, quoted
 
 LARGEST = 1_000_000
 
 
-def read_bytes(path: Path) -> bytes:
+class Upload(NamedTuple):
+    name: str
+    data: bytes
+
+
+Source: TypeAlias = str | os.PathLike[str] | Upload
+
+
+def source_name(source: Source) -> str:
+    if not isinstance(source, str | os.PathLike | Upload):
+        raise InputError("path", f"{quoted(source)} is not a file. Give its path.")
+    return source.name if isinstance(source, Upload) else Path(source).name
+
+
+def read_bytes(source: Source, largest: int = LARGEST) -> bytes:
     """At most one byte more than the limit, so that a huge file is refused unread."""
+    if isinstance(source, Upload):
+        return source.data
+    path = Path(source)
     try:
         with path.open("rb") as file:
-            return file.read(LARGEST + 1)
+            return file.read(largest + 1)
     except OSError as error:
         raise InputError(path.name, f"The file cannot be read: {error.strerror}.") from None
 
 
-def decoded(name: str, data: bytes) -> str:
-    if len(data) > LARGEST:
-        raise InputError(name, f"The file is over {LARGEST:,} bytes. Is it the right one?")
+def check_size(name: str, data: bytes, largest: int) -> None:
+    if len(data) > largest:
+        raise InputError(name, f"The file is over {largest:,} bytes. Is it the right one?")
+
+
+def decoded(name: str, data: bytes, largest: int = LARGEST) -> str:
+    check_size(name, data, largest)
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise InputError(name, "This is a Word or Excel file, and a plain text file is needed.")
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):

@@ -5,12 +5,15 @@ from typing import TYPE_CHECKING
 
 from ..core.basis import Basis
 from ..core.errors import InputError
+from ..core.inputs import sex_name
+from ..core.rates import flat_rate
 from ..damages.sensitivity import read_claim
+from ..funds.drawdown import Drawdown
 from ..mortality.catalogue import COMPARED, get_basis
 from ..schedules.case import Case
 from ..schedules.counter import Comparison
 from ..schedules.schedule import Schedule
-from . import charts, schedule_charts
+from . import award_charts, charts, schedule_charts
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -20,8 +23,12 @@ __all__ = [
     "against_rate",
     "case_tornado",
     "cash_flow",
+    "fan",
     "heads",
     "heat_map",
+    "joint_lives",
+    "payments",
+    "running_out",
     "survival",
     "tornado",
     "waterfall",
@@ -117,3 +124,26 @@ def case_tornado(case: Case) -> "Figure":
 def waterfall(comparison: Comparison) -> "Figure":
     """From one side's total to the other's, cause by cause."""
     return schedule_charts.waterfall(comparison).figure()
+
+
+def joint_lives(
+    sex: str, other_sex: str, rate: float | str, *, basis: str | Basis = "ogden8"
+) -> "Figure":
+    """How far the simplified multiplier exceeds the joint-life one, by the ages of a couple."""
+    sexes = sex_name(sex), sex_name(other_sex)
+    return award_charts.joint_lives(*sexes, flat_rate(rate), get_basis(basis)).figure()
+
+
+def payments(schedule: Schedule) -> "Figure":
+    """The steps of a schedule's periodical payments, a line for each index."""
+    return award_charts.payments(schedule).figure()
+
+
+def fan(result: Drawdown) -> "Figure":
+    """The spread of the money left at each age."""
+    return award_charts.fan(result).figure()
+
+
+def running_out(result: Drawdown) -> "Figure":
+    """The chance of being alive at each age, with money and without."""
+    return award_charts.running_out(result).figure()

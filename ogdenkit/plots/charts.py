@@ -12,13 +12,9 @@ from ..core.errors import NotCoveredError
 from ..core.figures import percent
 from ..core.inputs import Array
 from ..damages.sensitivity import Claim, swings
-from .style import COLOURS, INK, Chart, axis, layout, line, looks
+from .style import COLOURS, INK, Chart, axis, layout, line, listed, looks
 
 _Points = tuple[Array, Array]
-
-
-def _listed(values: Array) -> Any:
-    return np.round(values, 4).tolist()
 
 
 def _lines(
@@ -34,7 +30,7 @@ def _lines(
         try:
             x, y = curve(basis)
             trace = {"type": "scatter", "mode": "lines", "name": name, "line": line(look)}
-            lines.append(trace | {"x": _listed(x), "y": _listed(y), "yhoverformat": hover})
+            lines.append(trace | {"x": listed(x), "y": listed(y), "yhoverformat": hover})
             if case is not None:
                 marks.append((*case(basis), line(look)["color"]))
         except NotCoveredError as error:
@@ -99,9 +95,9 @@ def heat_map(claim: Claim, basis: Basis) -> Chart:
         return Chart(title, [], axes, (error.problem,))
     cells = {
         "type": "heatmap",
-        "x": _listed(ages),
-        "y": _listed(rates * 100),
-        "z": _listed(claim.on(basis, age=ages, rate=rates[:, None])),
+        "x": listed(ages),
+        "y": listed(rates * 100),
+        "z": listed(claim.on(basis, age=ages, rate=rates[:, None])),
         "colorscale": "Viridis",
         "colorbar": {"thickness": 12, "outlinewidth": 0},
         "hovertemplate": "Age %{x} at %{y}: %{z:.2f}<extra></extra>",

@@ -8,6 +8,8 @@ from html import escape
 from textwrap import wrap
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
@@ -62,6 +64,23 @@ def line(look: int) -> dict[str, Any]:
     return {"color": COLOURS[look % len(COLOURS)], "dash": DASHES[look % len(DASHES)], "width": 2}
 
 
+def listed(values: Any, places: int = 4) -> Any:
+    """Plain numbers for the browser. A missing one is None."""
+    rounded = np.round(np.asarray(values, dtype=float), places)
+    return np.ma.masked_invalid(rounded).tolist()
+
+
+def band(
+    x: Any, low: Any, high: Any, name: str, opacity: float, look: int = 0
+) -> list[dict[str, Any]]:
+    """The shaded area between two lines."""
+    red, green, blue = bytes.fromhex(COLOURS[look % len(COLOURS)][1:])
+    edge = {"type": "scatter", "mode": "lines", "x": x, "line": {"width": 0}, "name": name}
+    edge |= {"legendgroup": name, "hoverinfo": "skip"}
+    shade = {"fill": "tonexty", "fillcolor": f"rgba({red},{green},{blue},{opacity})"}
+    return [edge | {"y": low, "showlegend": False}, edge | shade | {"y": high}]
+
+
 def axis(title: str, **more: object) -> dict[str, Any]:
     return {
         "title": {"text": title, "standoff": 8},
@@ -80,7 +99,7 @@ def layout(x: dict[str, Any], y: dict[str, Any], **more: object) -> dict[str, An
         "margin": {"l": 52, "r": 14, "t": 8, "b": 44},
         "paper_bgcolor": "white",
         "plot_bgcolor": "white",
-        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
         "xaxis": x,
         "yaxis": y,
         **more,

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from xlsxwriter.utility import xl_rowcol_to_cell
+from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 
 from ..core.errors import InputError
 from ..core.formula import Banded, Bounded, Formula, Negative, Number, Operation, Sum
@@ -20,7 +20,7 @@ class Cell(NamedTuple):
 
     def name(self, seen_from: str) -> str:
         own = xl_rowcol_to_cell(self.row, self.column)
-        return str(own) if self.sheet == seen_from else f"{self.sheet}!{own}"
+        return str(own) if self.sheet == seen_from else f"{quote_sheetname(self.sheet)}!{own}"
 
 
 class Formulas:

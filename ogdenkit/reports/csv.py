@@ -1,14 +1,15 @@
-"""Valuations and schedules as CSV."""
+"""Valuations, schedules and reports as CSV."""
 
 import csv
 import io
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
+from ..core.blocks import Bullets, Document, Table
 from ..damages.comparison import Valuation
 from ..schedules.schedule import Schedule
 
-_NUMBER = re.compile(r"-?[\d.]+%?")
+_NUMBER = re.compile(r"[-+]?£?[\d.,]+%?")
 
 
 def _as_text(cell: object) -> object:
@@ -56,4 +57,22 @@ def schedule_csv(schedule: Schedule) -> bytes:
     rows += [("", "", "summary", s.label, "", "", "", s.value) for s in schedule._summary]
     notes = [*(f"{key}: {text}" for key, text in schedule.assumptions().items()), *schedule.notes]
     rows += [("", "", "note", note, "", "", "", "") for note in notes]
+    rows += [row for annex in schedule._annexes for row in [(), *_rows(annex)]]
     return csv_text(rows).encode()
+
+
+def _rows(document: Document) -> Iterator[Sequence[object]]:
+    yield (document.title,)
+    for block in document.blocks:
+        match block:
+            case Table(head, rows):
+                yield from [head] if head else []
+                yield from ([c if isinstance(c, str) else c.plain for c in row] for row in rows)
+            case Bullets(items):
+                yield from ((item,) for item in items)
+            case _:
+                yield (block.text,)
+
+
+def document_csv(document: Document) -> bytes:
+    return csv_text(_rows(document)).encode()

@@ -14,8 +14,9 @@ def parties(case: Case) -> list[tuple[str, str]]:
     )
     if case.jurisdiction == "Northern Ireland":
         roles = ("Plaintiff", "Defendant")
-    names = zip((case.claimant.name, case.defendant), roles, strict=True)
-    return [(name, role) for name, role in names if name]
+    name = case.deceased.claim_brought_by if case.deceased else case.subject.name
+    names = zip((name, case.defendant), roles, strict=True)
+    return [(party, role) for party, role in names if party]
 
 
 def body(schedule: Schedule) -> list[Block]:

@@ -1,22 +1,52 @@
-"""A schedule as one HTML page, and as JSON."""
+"""A schedule or a report as one HTML page, and as JSON."""
 
 import json
 from pathlib import Path
 
 import jinja2
 
-from ..core.blocks import as_html
-from ..core.steps import trail
+from ..core.blocks import Bullets, Document, Table, as_html
+from ..core.steps import Step, trail
 from ..schedules.schedule import Schedule
 from .pleading import body, parties
 
 
-def schedule_html(schedule: Schedule) -> bytes:
-    source = Path(__file__).with_name("schedule.html").read_text("utf-8")
+def document_html(document: Document, **heading: object) -> bytes:
+    source = Path(__file__).with_name("page.html").read_text("utf-8")
     page: str = jinja2.Template(source, autoescape=True).render(
-        case=schedule.case, parties=parties(schedule.case), body=as_html(body(schedule))
+        title=document.title, body=as_html(document.blocks), **heading
     )
     return page.encode()
+
+
+def schedule_html(schedule: Schedule) -> bytes:
+    case = schedule.case
+    return document_html(Document(case.title, body(schedule)), case=case, parties=parties(case))
+
+
+def _tables(document: Document) -> list[list[dict[str, object]]]:
+    return [
+        [
+            {
+                title: cell.plain if isinstance(cell, Step) else cell
+                for title, cell in zip(block.head or ("item", "value"), row, strict=True)
+            }
+            for row in block.rows
+        ]
+        for block in document.blocks
+        if isinstance(block, Table)
+    ]
+
+
+def _json(content: object) -> bytes:
+    return json.dumps(content, default="{:f}".format, ensure_ascii=False, indent=1).encode()
+
+
+def document_json(document: Document) -> bytes:
+    notes = [
+        item for block in document.blocks if isinstance(block, Bullets) for item in block.items
+    ]
+    return _json({"title": document.title, "tables": _tables(document), "notes": notes})
 
 
 def schedule_json(schedule: Schedule) -> bytes:
@@ -61,5 +91,6 @@ def schedule_json(schedule: Schedule) -> bytes:
         "notes": schedule.notes,
         "warnings": schedule.warnings,
         "heads": heads,
+        "annexes": {annex.title: _tables(annex) for annex in schedule._annexes},
     }
-    return json.dumps(document, default="{:f}".format, ensure_ascii=False, indent=1).encode()
+    return _json(document)

@@ -1,17 +1,17 @@
-"""A schedule as a Word document in court style. All its formatting is in named styles."""
+"""A schedule or a report as a Word document. All its formatting is in named styles."""
 
 import io
 from datetime import UTC, datetime
 from typing import Any
 
-from docx import Document
+import docx
 from docx.enum.style import WD_STYLE_TYPE
 from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_TAB_ALIGNMENT
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls, qn
 from docx.shared import Cm, Pt, RGBColor
 
-from ..core.blocks import Block, Bullets, Heading, Paragraph, Table
+from ..core.blocks import Block, Bullets, Document, Heading, Paragraph, Table
 from ..schedules.case import Case
 from ..schedules.schedule import Schedule
 from .pleading import body, parties
@@ -128,7 +128,7 @@ def _table(document: Any, block: Table) -> None:
     )
     for column, share in zip(table.columns, block.widths, strict=True):
         column.width = Cm(_WIDTH * share / 100)
-    rows = [block.head, *block.rows] if block.head else block.rows
+    rows = [block.head, *block.texts] if block.head else block.texts
     bold = {at + 1 for at in (-1, *block.bold)} if block.head else set(block.bold)
     for number, texts in enumerate(rows):
         row = table.add_row()
@@ -164,13 +164,32 @@ def _block(document: Any, block: Block) -> None:
             _table(document, block)
 
 
-def schedule_docx(schedule: Schedule) -> bytes:
-    document = Document()
+def _blank(title: str) -> Any:
+    document = docx.Document()
     about = document.core_properties
-    about.title, about.author, about.comments = schedule.case.title, "", ""
+    about.title, about.author, about.comments = title[:255], "", ""
     about.created = about.modified = datetime.now(UTC)
     _style(document)
     _page(document)
+    return document
+
+
+def _saved(document: Any) -> bytes:
+    file = io.BytesIO()
+    document.save(file)
+    return file.getvalue()
+
+
+def document_docx(report: Document) -> bytes:
+    document = _blank(report.title)
+    document.add_paragraph(report.title, "Title")
+    for block in report.blocks:
+        _block(document, block)
+    return _saved(document)
+
+
+def schedule_docx(schedule: Schedule) -> bytes:
+    document = _blank(schedule.case.title)
     _heading(document, schedule.case)
     for block in body(schedule):
         _block(document, block)
@@ -178,6 +197,4 @@ def schedule_docx(schedule: Schedule) -> bytes:
     for paragraph in document.paragraphs[-4:-1]:
         paragraph.paragraph_format.keep_with_next = True
         paragraph.paragraph_format.space_after = Pt(16)
-    file = io.BytesIO()
-    document.save(file)
-    return file.getvalue()
+    return _saved(document)

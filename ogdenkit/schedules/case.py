@@ -9,14 +9,15 @@ import pandas as pd
 import tomli_w
 from pydantic import Field, ValidationError, model_validator
 
-from ..core.errors import InputError, quoted
+from ..core.errors import InputError, listed, quoted
 from ..core.inputs import choice
 from ..damages.interest import special_account
-from ..files.text import LARGEST, write_atomically
+from ..files.text import LARGEST, Source, source_name, write_atomically
 from . import variations
 from .facts import Facts
 from .fields import first_fault, wrong
 from .heads import AnyHead
+from .indices import Index, read_indices
 from .scenario import Scenario
 from .schedule import Schedule, work
 from .setting import discount_rate, tax_year
@@ -46,7 +47,9 @@ class Case(Facts):
 
     @model_validator(mode="after")
     def _names(self) -> Self:
-        for key, items in (("heads", self.heads), ("scenarios", self.scenarios)):
+        for key, items in (
+            (k, getattr(self, k)) for k in ("heads", "scenarios", "dependants", "indices")
+        ):
             seen = {"", "as claimed"} if key == "scenarios" else set()
             for number, item in enumerate(items, 1):
                 if item.name.casefold() in seen:
@@ -90,6 +93,25 @@ class Case(Facts):
             life_expectancy=life_expectancies,
             retirement_age=retirement_ages,
         )
+
+    def with_indices(self, path: Source) -> "Case":
+        """The case with the figures from a CSV or Excel file: a year column, and one an index.
+
+        Each column is headed with its index's name. A lone column goes to a case's lone index.
+        """
+        found, own = read_indices(path), {i.name.casefold(): i for i in self.indices}
+        used = {name.casefold(): name for name in self.schedule()._ordered().indices()}
+        if len(found) == len(used) == 1:
+            found = dict(zip(used.values(), found.values(), strict=True))
+        if used.keys().isdisjoint(map(str.casefold, found)):
+            raise InputError(
+                source_name(path), f"No column is headed {listed(used.values())}. Rename one."
+            )
+        for name, figures in found.items():
+            if (key := name.casefold()) in used:
+                index = own.get(key) or Index.model_construct(name=used[key])
+                own[key] = index.model_copy(update={"figures": figures})
+        return self.model_copy(update={"indices": tuple(own.values())})
 
     def to_dict(self) -> dict[str, Any]:
         """The keys that differ from their defaults. `Case(**keys)` makes the case again."""

@@ -45,7 +45,7 @@ def _stages(case: Case, other: Case) -> Iterator[tuple[str, Case]]:
     theirs = {head.name.casefold(): head for head in other.heads}
 
     def claimant(*keys: str) -> Case:
-        return case.model_copy(update={"claimant": _take(case.claimant, other.claimant, *keys)})
+        return case.model_copy(update={case.role: _take(case.subject, other.subject, *keys)})
 
     def paired(change: Callable[[Head, Head], Head]) -> Case:
         heads = (
@@ -66,14 +66,16 @@ def _stages(case: Case, other: Case) -> Iterator[tuple[str, Case]]:
 
         return change
 
-    case = claimant("sex", "date_of_birth", "age", "scottish_taxpayer")
-    case = _take(case, other, "trial_date", "injury_date", "service_date", "tax_year")
-    yield "Dates and claimant", case
+    ages = ("age_at_death", "date_of_death") if case.deceased else ("age",)
+    case = claimant("sex", "date_of_birth", *ages, "scottish_taxpayer")
+    case = _take(case, other, "trial_date", "injury_date", "service_date", "tax_year", "dependants")
+    yield "Dates and people" if case.deceased else "Dates and claimant", case
     case = _take(case, other, "rate")
     yield "Discount rate", case
     case = _take(claimant("life_expectancy", "life_method", "age_rating"), other, "basis")
+    case = claimant("early_death") if case.deceased else case
     yield "Life expectancy", case
-    case = claimant("retirement_age") if other.claimant.retirement_age else case
+    case = claimant("retirement_age") if other.subject.retirement_age else case
     case = paired(careers("retirement_age"))
     yield "Retirement age", case
     case = paired(careers(*FACTOR_KEYS))
@@ -104,6 +106,8 @@ def compare_cases(first: Case, second: Case, method: str = "book") -> Comparison
         raise InputError(
             "currency", f"One case is in {first.currency} and one in {second.currency}."
         )
+    if first.role != second.role:
+        raise InputError("second", "One case is a fatal claim, and the other is not.")
     ours, theirs = first.schedule(method), second.schedule(method)
 
     causes: dict[str, Decimal] = {}

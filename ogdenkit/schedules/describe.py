@@ -52,7 +52,8 @@ def keys(model: type[Model]) -> tuple[Key, ...]:
                 field.is_required(),
                 None if field.is_required() else field.get_default(call_default_factory=True),
                 next(tables, None),
-                get_origin(field.annotation) is tuple,
+                get_origin(field.annotation) is tuple
+                and (not kind or kind.name != "figures by year"),
                 kind.name if kind else "choice",
                 first(Options),
                 first(OnlyIf),
@@ -70,6 +71,8 @@ def typed(key: Key, value: object) -> str | bool:
         return ("yes" if value else "no") if key.options else value
     if isinstance(value, date):
         return f"{value:%d/%m/%Y}"
+    if key.holds == "figures by year" and not isinstance(value, str):
+        return "\n".join(f"{year} {figure}" for year, figure in dict(value or ()).items())  # type: ignore[call-overload]
     if key.holds == "money" and isinstance(value, int | Decimal):
         return f"{value:,.0f}" if value == int(value) else f"{value:,.2f}"
     return "" if value is None else str(value)

@@ -17,8 +17,8 @@ from ..damages.contingencies import (
     reduction_factor,
 )
 from ..damages.printed import YOUNGEST_EARNER
-from .facts import not_circular
 from .fields import Answer, Figure, Model, Name, OnlyIf, Options, Tick, figure, one_of, wrong
+from .people import not_circular
 from .periods import MOST_PERIODS, PaidPeriod
 from .points import RETIREMENT, When
 from .setting import Setting
@@ -62,7 +62,7 @@ class DisabilityTest(Model):
 class Employment(Model):
     periods: tuple[PaidPeriod, ...] = Field(title="Period", min_length=1, max_length=MOST_PERIODS)
     retirement_age: When | None = Field(
-        None, title="Retirement age", description="Left out, the claimant’s."
+        None, title="Retirement age", description="Left out, the case’s."
     )
     disabled: Answer | None = Field(
         None, title="Disabled", description="Or add the three-part test. Paragraphs 76 and 77."
@@ -70,7 +70,7 @@ class Employment(Model):
     employed: Answer | None = Field(
         None,
         title="Employed",
-        description="At the injury for earnings but for it, and at trial for residual earnings.",
+        description="At the injury or death, but at trial for residual earnings.",
     )
     level: Annotated[int, PlainValidator(_level), Options(lambda: LEVELS)] | None = Field(
         None, title="Level of education", description="Or look up the qualification."

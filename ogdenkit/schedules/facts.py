@@ -2,11 +2,12 @@
 
 import re
 import unicodedata
+from datetime import date
 from decimal import Decimal
 from difflib import get_close_matches
 from typing import Annotated, Self
 
-from pydantic import AfterValidator, Field, PlainValidator, field_validator, model_validator
+from pydantic import AfterValidator, Field, PlainValidator, model_validator
 
 from ..core.dates import written, written_age
 from ..core.errors import InputError, quoted
@@ -16,34 +17,25 @@ from ..damages.tax import read_tax_year, tax_years
 from ..mortality.catalogue import basis_names, get_basis
 from .fields import (
     Day,
-    Figure,
     FlatRate,
     Kind,
     Model,
     Money,
     Name,
-    OnlyIf,
     Options,
     Portion,
     Prose,
-    Sex,
     Share,
-    Tick,
-    figure,
-    one_of,
     wrong,
 )
-from .points import Point, When
+from .indices import Index
+from .investment import Investment
+from .people import Claimant, Deceased, Dependant
 
 ENGLAND = "England and Wales"
 _PLACES = (ENGLAND, "Scotland", "Northern Ireland", "Singapore")
 NIL = Share(Decimal())
 _SIGNS = {"GBP": "£", "SGD": "S$", "EUR": "€", "USD": "US$", "HKD": "HK$", "AUD": "A$"}
-_LIFE_METHODS = {
-    "fixed-term": "A fixed term (Table 36)",
-    "matched": "The age with that life expectancy",
-    "loading": "A mortality loading",
-}
 
 
 def _bases() -> dict[str, str]:
@@ -72,47 +64,6 @@ def _place(name: str) -> str:
 
 
 BasisName = Annotated[str, PlainValidator(lambda name: get_basis(str(name)).name), Options(_bases)]
-LifeExpectancy = Annotated[Figure, figure(0, FOR_LIFE)]
-LifeMethod = Annotated[str, *one_of(_LIFE_METHODS)]
-AgeRating = Annotated[Figure, figure(-100, 100)]
-
-
-def not_circular(point: Point | None) -> Point | None:
-    if point and point.base in ("retirement", "life"):
-        raise InputError("", "Give an age, a date or “state pension”.")
-    return point
-
-
-class Claimant(Model):
-    name: Name = Field("", title="Claimant’s name")
-    sex: Sex = Field(title="Sex")
-    date_of_birth: Day | None = Field(None, title="Date of birth", description="Or give the age.")
-    age: Annotated[Figure, figure(0, FOR_LIFE)] | None = Field(None, title="Age at trial")
-    retirement_age: When | None = Field(
-        None, title="Retirement age", description="An age, a date, or “state pension”."
-    )
-    life_expectancy: LifeExpectancy | None = Field(
-        None,
-        title="Life expectancy",
-        description="Years from trial. Only if it is shown not to be normal (paragraph 8).",
-    )
-    life_method: Annotated[LifeMethod, OnlyIf(lambda e: e.get("life_expectancy"))] = Field(
-        "fixed-term", title="Value that life as", description="Paragraphs 16 and 17."
-    )
-    age_rating: AgeRating | None = Field(
-        None, title="Age rating", description="Or treat the claimant as so many years older."
-    )
-    scottish_taxpayer: Tick = Field(False, title="Pays Scottish income tax")
-
-    _retirement = field_validator("retirement_age")(not_circular)
-
-    @model_validator(mode="after")
-    def _one_way_each(self) -> Self:
-        if (self.date_of_birth is None) == (self.age is None):
-            raise wrong("age", "Give either the date of birth or the age at trial, and not both.")
-        if self.life_expectancy is not None and self.age_rating:
-            raise wrong("age_rating", "Give a life expectancy or an age rating, and not both.")
-        return self
 
 
 class Interest(Model):
@@ -154,7 +105,9 @@ class Facts(Model):
     title: Name = Field("Schedule of loss", title="Title")
     trial_date: Day = Field(title="Date of trial", description="Or of assessment. Day first.")
     injury_date: Day | None = Field(
-        None, title="Date of injury", description="Needed for interest."
+        None,
+        title="Date of injury",
+        description="Needed for interest. In a fatal claim, if not the death.",
     )
     service_date: Day | None = Field(
         None, title="Date of service", description="Interest on general damages runs from it."
@@ -188,20 +141,65 @@ class Facts(Model):
     defendant: Name = Field("", title="Defendant")
     narrative: Prose = Field("", title="Introduction", description="The case, in your own words.")
     evidence: Prose = Field("", title="Evidence", description="Reports and pages of the bundle.")
-    claimant: Claimant = Field(title="Claimant")
+    claimant: Claimant | None = Field(None, title="Claimant", description="In an injury claim.")
+    deceased: Deceased | None = Field(None, title="Deceased", description="In a fatal claim.")
+    dependants: tuple[Dependant, ...] = Field((), title="Dependant", max_length=30)
     interest: Interest = Field(Interest.model_construct(), title="Interest")
     deductions: Deductions = Field(Deductions.model_construct(), title="Deductions")
+    indices: tuple[Index, ...] = Field((), title="Index", max_length=30)
+    investment: Investment | None = Field(None, title="Simulation of the lump sum")
+
+    @property
+    def subject(self) -> Claimant | Deceased:
+        """The person whose ages the heads are given in."""
+        person = self.claimant or self.deceased
+        assert person is not None
+        return person
+
+    @property
+    def role(self) -> str:
+        return "deceased" if self.deceased else "claimant"
+
+    @property
+    def died(self) -> date | None:
+        return self.deceased.date_of_death if self.deceased else None
+
+    @model_validator(mode="after")
+    def _one_subject(self) -> Self:
+        if self.claimant is None and self.deceased is None:
+            raise wrong("claimant", "This is needed. Fill it in.")
+        if self.claimant and self.deceased:
+            raise wrong("claimant", "A case has a claimant or a deceased, and not both.")
+        if self.claimant and self.dependants:
+            raise wrong("dependants", "Only a fatal claim has them. Give a deceased.")
+        for number, person in enumerate(self.dependants, 1):
+            born = person.date_of_birth
+            if born and not (
+                born <= self.trial_date and person.age_on(self.trial_date) <= FOR_LIFE
+            ):
+                raise wrong(
+                    f"dependants[{number}].date_of_birth",
+                    f"It is not in the {FOR_LIFE} years up to the trial. Check it.",
+                )
+        return self
 
     @model_validator(mode="after")
     def _dates_in_order(self) -> Self:
-        born, trial = self.claimant.date_of_birth, self.trial_date
+        born, trial = self.subject.date_of_birth, self.trial_date
         if born and trial < born:
             raise wrong("trial_date", f"It is before the birth, on {written(born)}. Check both.")
         if born and written_age(born, trial) > FOR_LIFE:
-            raise wrong("claimant.date_of_birth", f"That is over {FOR_LIFE} years ago. Check it.")
-        for key, day in (("injury_date", self.injury_date), ("service_date", self.service_date)):
+            raise wrong(
+                f"{self.role}.date_of_birth", f"That is over {FOR_LIFE} years ago. Check it."
+            )
+        days = {"injury_date": self.injury_date, "service_date": self.service_date}
+        for key, day in (days | {"deceased.date_of_death": self.died}).items():
             if day and day > trial:
                 raise wrong(key, f"It is after the trial, on {written(trial)}. Check both.")
+        if self.died and self.injury_date and self.died < self.injury_date:
+            raise wrong("injury_date", "It is after the death. Check both.")
+        if self.deceased and self.deceased.age_on(trial) > FOR_LIFE:
+            raise wrong("deceased.date_of_death", f"They would be over {FOR_LIFE}. Check it.")
         if self.injury_date and self.service_date and self.service_date < self.injury_date:
             raise wrong("service_date", "It is before the injury. Check both.")
         if born and self.injury_date and (born - self.injury_date).days > 300:

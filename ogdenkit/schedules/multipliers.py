@@ -9,6 +9,7 @@ from ..core.discount import discount_factor, term_certain
 from ..core.errors import InputError, NotCoveredError
 from ..core.figures import percent, trimmed
 from ..core.formula import Formula
+from ..core.joint import Life
 from ..core.lifetime import Certain
 from ..core.loss import Loss, read_loss, value
 from ..core.steps import Sheet, Step, given, worked
@@ -49,6 +50,7 @@ class Multipliers:
         self._singapore = not exact and basis.name == "singapore"
         self._book = Book(Sheet(), sex, rate)
         self._known: dict[Hashable, Step] = {}
+        self._others: dict[float, Multipliers] = {}
 
     def _once(self, key: Hashable, find: Callable[[], Step]) -> Step:
         if key not in self._known:
@@ -58,6 +60,19 @@ class Multipliers:
     def _like(self, age: Decimal, rate: float) -> "Multipliers":
         return Multipliers(age, self.sex, rate, self.basis, self.exact, self.notes)
 
+    def at_rate(self, rate: float) -> "Multipliers":
+        """The same life. Its look-ups are kept, so that each is written once."""
+        if rate != self.rate and rate not in self._others:
+            self._others[rate] = self._like(self.age, rate)
+        return self._others.get(rate, self)
+
+    def life(self) -> Life:
+        loss = self.loss(self.age, self.age)
+        return Life(loss.basis, loss.age, loss.sex)
+
+    def computed(self, ages: Ages) -> float:
+        return float(value(self.loss(*ages)))
+
     def loss(self, start: Decimal, end: Decimal) -> Loss:
         try:
             return read_loss(
@@ -65,7 +80,7 @@ class Multipliers:
             )
         except NotCoveredError as error:
             raise FactError(
-                "basis", f"{error.problem} Choose another, or check the claimant."
+                "basis", f"{error.problem} Choose another, or check each age and sex."
             ) from None
 
     def _by_hand(self, loss: Loss, *methods: str) -> Step | None:
@@ -101,7 +116,7 @@ class Multipliers:
 
     def expectancy(self) -> Step:
         def find() -> Step:
-            nil = self._like(self.age, 0.0).to(Decimal("Infinity"))
+            nil = self.at_rate(0.0).to(Decimal("Infinity"))
             return worked("Life expectancy, in years", nil, "The multiplier at 0% (paragraph 30)")
 
         life = self.basis._life

@@ -25,15 +25,26 @@ _ARITHMETIC = {
 
 
 def assumptions(setting: Setting) -> dict[str, str]:
-    facts, claimant = setting.facts, setting.facts.claimant
+    facts, claimant = setting.facts, setting.facts.subject
     dates = {
         "Date of birth": claimant.date_of_birth,
         "Date of injury": facts.injury_date,
+        "Date of death": facts.died,
         "Date of service": facts.service_date,
         "Date of trial": facts.trial_date,
     }
     rows = {label: written(day) for label, day in dates.items() if day}
-    rows["Claimant"] = f"{claimant.sex.capitalize()}, aged {setting.age} at trial"
+    sex = claimant.sex.capitalize()
+    if facts.deceased:
+        rows["Deceased"] = (
+            f"{f'{claimant.name}. ' * bool(claimant.name)}{sex}, aged "
+            f"{facts.deceased.age_when_killed()} at death, who would have been {setting.age} at "
+            "trial. Ages in the schedule are those that the deceased would have reached."
+        )
+    else:
+        rows["Claimant"] = f"{sex}, aged {setting.age} at trial"
+    for number, person in enumerate(facts.dependants, 1):
+        rows[f"Dependant {number}"] = person.described(facts.trial_date)
     # A case of past losses alone may be outside its basis, and has no need of it.
     with suppress(InputError):
         rows["Retirement"] = f"At {setting.timeline.at(RETIREMENT)}"
@@ -146,7 +157,22 @@ def working_groups(schedule: "Schedule") -> list[tuple[str, list[Step]]]:
         ("Interest rates", trail(rates)),
         ("Deductions", trail(deductions, [*totals, *sums])),
     ]
+    known = {*totals, *sums, *(s.total for s in schedule._sections)}
+    known.update(step for _, steps in groups for step in steps)
+    for annex in schedule._annexes:
+        groups.append((annex.title, trail(annex.steps(), known)))
+        known.update(groups[-1][1])
     return [(title, steps) for title, steps in groups if steps]
+
+
+def _claim(schedule: "Schedule") -> str:
+    total, left = (money(s, schedule.case.currency) for s in (schedule.total, schedule.lump_sum))
+    if schedule._order is None:
+        return f"The total claimed is {total}."
+    return (
+        f"The claim is for a lump sum of {left}, and the periodical payments set out below. "
+        f"All as a lump sum, the total claimed is {total}."
+    )
 
 
 def outline(schedule: "Schedule", *, workings: bool, warnings: bool) -> list[Block]:
@@ -157,7 +183,7 @@ def outline(schedule: "Schedule", *, workings: bool, warnings: bool) -> list[Blo
         blocks += [Heading("Introduction"), *_prose(case.narrative, case.evidence)]
     blocks += [
         Heading("Summary"),
-        Paragraph(f"The total claimed is {money(schedule.total, case.currency)}."),
+        Paragraph(_claim(schedule)),
         summary_table(schedule),
         _heads_table(schedule),
     ]
@@ -173,6 +199,8 @@ def outline(schedule: "Schedule", *, workings: bool, warnings: bool) -> list[Blo
             *_prose(section.head.narrative, section.head.evidence),
             lines_table(section, case.currency),
         ]
+    for annex in schedule._annexes:
+        blocks += [Heading(annex.title), *annex.blocks]
     if workings:
         source = "Unless another source is named, references are to the Ogden Tables, 8th edition."
         blocks += [Heading("Workings"), Paragraph(source)]

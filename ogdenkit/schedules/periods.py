@@ -1,6 +1,7 @@
 """Periods of loss, and the lines of a schedule that they become."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from decimal import Decimal
 from typing import Annotated, Self
 
@@ -12,9 +13,9 @@ from ..core.formula import Formula, Negative
 from ..core.steps import Step, given
 from .facts import NIL
 from .fields import Figure, Model, Money, Name, OnlyIf, Portion, figure, one_of, wrong
+from .lines import Flow, Line, Paid, describe, stated, sum_of_money
 from .multipliers import SPLITS, Multipliers
 from .points import When
-from .setting import Flow, Line, describe, stated, sum_of_money
 from .timeline import Span
 
 MOST_PERIODS = 200
@@ -31,7 +32,7 @@ class Period(Model):
         None,
         title="From",
         description="An age, a date, “injury” or “trial + 2y”. "
-        "Left out, from trial or the last period.",
+        "Left out, from the last period, or the start of the loss.",
     )
     end: When | None = Field(
         None,
@@ -136,22 +137,32 @@ def recurring(
     """A line for each span, from its description and its yearly amount."""
     ahead = [(span.start.age, span.end.age) for span in spans if not span.past]
     multipliers = iter(table.split(ahead, split, factor))
-    share = 1 if factor is None else factor.value
-    return [
-        priced(
-            label,
-            span,
-            yearly,
-            years_in(span) if span.past else next(multipliers),
-            yearly.value * share,
+    lines = []
+    for span, (label, yearly) in zip(spans, rows, strict=True):
+        if span.past:
+            lines.append(priced(label, span, yearly, years_in(span)))
+            continue
+        flow = yearly.value * (1 if factor is None else factor.value)
+        paid = Paid(
+            yearly if factor is None else yearly * factor, span.start.age, span.end.age, table
         )
-        for span, (label, yearly) in zip(spans, rows, strict=True)
-    ]
+        lines.append(replace(priced(label, span, yearly, next(multipliers), flow), paid=paid))
+    return lines
 
 
-def credited(line: Line) -> Line:
+def _negative(amount: Step) -> Step:
+    return sum_of_money(amount.label, Negative(amount.formula or amount), "Credit")
+
+
+def credited(line: Line, residual: bool = False) -> Line:
     """The same line, to be taken off."""
-    amount = line.amount
-    negative = sum_of_money(amount.label, Negative(amount.formula or amount), "Credit")
-    flows = tuple(flow._replace(amount=-flow.amount) for flow in line.flows)
-    return Line(**{**vars(line), "amount": negative, "flows": flows})
+    paid, beside = line.paid, line.beside
+    return replace(
+        line,
+        amount=_negative(line.amount),
+        flows=tuple(flow._replace(amount=-flow.amount) for flow in line.flows),
+        paid=paid
+        and paid._replace(yearly=Negative(paid.yearly), residual=residual or paid.residual),
+        beside=beside
+        and beside._replace(simple=_negative(beside.simple), joint=_negative(beside.joint)),
+    )

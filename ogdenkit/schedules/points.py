@@ -13,7 +13,7 @@ from ..core.figures import trimmed
 from ..damages.printed import FOR_LIFE
 from .fields import Kind, read_day
 
-NAMES = ("trial", "injury", "retirement", "state pension", "life")
+NAMES = ("trial", "injury", "retirement", "state pension", "life", "date of death")
 _AGE = re.compile(r"(?:age )?(\d{1,3}(?:\.\d{1,20})?)", re.ASCII)
 _OFFSET = re.compile(
     r"(.+?) ?([+-]) ?(\d{1,5}(?:\.\d{1,2})?) ?(y|m|w|d)(?:ears?|rs?|onths?|eeks?|ays?)?", re.ASCII
@@ -65,4 +65,4 @@ def read_point(value: object) -> Point:
 
 
 When = Annotated[Point, PlainValidator(read_point), PlainSerializer(Point.plain), Kind("point")]
-TRIAL, LIFE, RETIREMENT = Point("trial"), Point("life"), Point("retirement")
+TRIAL, LIFE, RETIREMENT, DIED = map(Point, ("trial", "life", "retirement", "date of death"))

@@ -4,8 +4,9 @@ from typing import Annotated, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from .facts import AgeRating, BasisName, LifeExpectancy, LifeMethod, not_circular
+from .facts import BasisName
 from .fields import FlatRate, Kind, Model, Name, Portion, wrong
+from .people import Age, AgeRating, LifeMethod, not_circular
 from .points import When
 
 
@@ -15,7 +16,7 @@ class Scenario(Model):
     name: Name = Field(title="Name")
     rate: FlatRate | None = Field(None, title="Discount rate")
     retirement_age: When | None = Field(None, title="Retirement age")
-    life_expectancy: LifeExpectancy | None = Field(None, title="Life expectancy")
+    life_expectancy: Age | None = Field(None, title="Life expectancy")
     life_method: LifeMethod | None = Field(None, title="Value that life as")
     age_rating: AgeRating | None = Field(
         None, title="Age rating", description="0 is a normal life."

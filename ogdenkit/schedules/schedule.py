@@ -2,27 +2,39 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from ..core.blocks import as_html, as_text
+from ..core.blocks import Block, Document, Report
+from ..core.dates import written
 from ..core.discount import rate_notes
+from ..core.errors import InputError
 from ..core.figures import percent
 from ..core.formula import total
 from ..core.inputs import choice, number
 from ..core.steps import Step, worked
+from ..funds.drawdown import PATHS, Drawdown
+from ..funds.market import Market
+from .apportionment import apportioned, apportionment_annex
 from .fields import inside
+from .fund import fund
 from .heads.base import Head
+from .lines import Line, sum_of_money
 from .outline import assumptions, outline
+from .periodical import Order, Stream, order, stream
 from .periods import credited
-from .setting import Line, Setting, rate_in_force, sum_of_money
+from .setting import Setting, rate_in_force
 from .totals import PARTS, Interest, Section, summed
+from .two_lives import two_lives_annex
+from .uprating import Uprating
 
 if TYPE_CHECKING:
     from .case import Case
 
+_ANNEX_PATHS = 20_000
 _COLUMNS = (
     "number",
     "head",
@@ -36,7 +48,7 @@ _COLUMNS = (
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Schedule:
+class Schedule(Report):
     """It shows as a document in a notebook and in a terminal. `export` writes it to a file."""
 
     case: "Case"
@@ -44,14 +56,20 @@ class Schedule:
     _setting: Setting
     _sections: tuple[Section, ...]
     _summary: tuple[Step, ...]
+    _order: Order | None
     # What the figures rest on, and what deserves a second look before the schedule is served.
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
 
     @property
     def total(self) -> Decimal:
-        """The sum claimed, with interest and after deductions."""
+        """The sum claimed, with interest and after deductions, if it is all paid as a lump sum."""
         return self._summary[-1].value
+
+    @property
+    def lump_sum(self) -> Decimal:
+        """What is left of `total` beside any periodical payments."""
+        return self._order.lump_sum.value if self._order else self.total
 
     def _lines(self) -> list[tuple[Section, Line]]:
         return [(section, line) for section in self._sections for line in section.lines]
@@ -127,19 +145,115 @@ class Schedule:
     def assumptions(self) -> dict[str, str]:
         return assumptions(self._setting)
 
-    def __repr__(self) -> str:
-        return as_text(outline(self, workings=False, warnings=True))
+    def joint_lives(self) -> pd.DataFrame:
+        """Each line that rests on two lives, by the simplified method and on both lives."""
+        rows = [
+            (
+                section.head.name,
+                line.item,
+                line.beside.rests_on,
+                *(s.value for s in line.beside[1:]),
+            )
+            for section, line in self._lines()
+            if line.beside
+        ]
+        multipliers = ("simplified_multiplier", "joint_multiplier")
+        return pd.DataFrame(
+            rows, columns=["head", "item", "rests_on", *multipliers, "simplified", "joint"]
+        )
 
-    def _repr_html_(self) -> str:
-        page = as_html(outline(self, workings=False, warnings=True))
-        # Or a notebook would typeset whatever lies between two dollar signs.
-        return f'<div class="tex2jax_ignore mathjax_ignore">{page}</div>'
+    @cached_property
+    def _shares(self) -> dict[str, list[Step]]:
+        return apportioned(self.case, self._sections, self._summary[-1])
+
+    def apportionment(self) -> pd.DataFrame:
+        """A fatal claim's award, divided between the dependants and the estate."""
+        if not self.case.dependants:
+            raise InputError("dependants", "This case has none to divide the award between.")
+        rows = [[step.value for step in row] for row in self._shares.values()]
+        names = pd.Index(list(self._shares), name="dependant")
+        return pd.DataFrame(rows, names, ["past", "future", "total", "after_deductions"])
+
+    def _streams(self) -> list[Stream]:
+        return [stream(self._setting, s) for s in self._sections if "future" in s.parts]
+
+    def form_of_award(self) -> pd.DataFrame:
+        """Each head's future loss as a lump sum, and its capital value if paid periodically."""
+        streams = self._streams()
+        rows = [(s.section.head.paid_as, s.lump_sum.value, s.capital.value) for s in streams]
+        names = pd.Index([each.section.head.name for each in streams], name="head")
+        return pd.DataFrame(rows, names, ["paid_as", "lump_sum", "capital_value"])
+
+    def _ordered(self) -> Order:
+        if self._order is None:
+            raise InputError("paid_as", 'No future loss is periodical. Set a head to "periodical".')
+        return self._order
+
+    def periodical_payments(self) -> pd.DataFrame:
+        """The yearly sum under each index between each pair of ages, at the prices of the trial."""
+        rows = [
+            {"start": start, "end": end}
+            | {name: sum((step.value for step in some), Decimal()) for name, some in due.items()}
+            for start, end, due in self._ordered().steps()
+        ]
+        return pd.DataFrame(rows)
+
+    def uprating(self) -> Uprating:
+        """The payments due in each year for which the case's indices have figures."""
+        return Uprating(self._ordered())
+
+    def drawdown(
+        self, *, market: Market | None = None, paths: int = PATHS, seed: int | None = None
+    ) -> Drawdown:
+        """Simulate the lump sum for future loss. The case's `investment` gives the defaults."""
+        return fund(self._setting, self._sections, self._order, market, paths, seed)
+
+    @cached_property
+    def _fund(self) -> Drawdown:
+        return self.drawdown(paths=_ANNEX_PATHS)
+
+    @cached_property
+    def _fatal_annexes(self) -> list[Document]:
+        lives = two_lives_annex(self._sections, self.case.currency)
+        shared = self.case.dependants and len(self._shares) > 1
+        return [
+            *([apportionment_annex(self.case, self._shares)] if shared else []),
+            *filter(None, [lives]),
+        ]
+
+    @cached_property
+    def _annexes(self) -> list[Document]:
+        annexes = [*self._fatal_annexes, *([self._order.annex()] if self._order else [])]
+        if self.case.investment:
+            annexes.append(self._fund._document())
+        return annexes
+
+    def _titled(self) -> list[Block]:
+        return outline(self, workings=False, warnings=True)
+
+
+def _claimed(head: Head, setting: Setting) -> list[Line]:
+    died = setting.facts.died
+    if not head.suits(died is not None):
+        claim = "an injury claim, with a claimant" if died else "a fatal claim, with a deceased"
+        raise InputError("kind", f"This head belongs in {claim}. Remove it.")
+    lines = head.lines(setting)
+    later = (
+        line.part == "future" or (died and line.complete and line.complete > died) for line in lines
+    )
+    if died and head.fatal == "estate" and any(later):
+        raise InputError(
+            "",
+            f"In a fatal claim this is the estate’s loss, up to {written(died)}. Run it from "
+            "“injury” to “date of death”, or claim a dependency.",
+        )
+    return lines
 
 
 def _section(number: int, head: Head, setting: Setting, interest: Interest) -> Section:
     setting.warnings = {}
     with inside(f"heads[{number}]"):
-        lines = head.lines(setting)
+        lines = _claimed(head, setting)
         lines = [credited(line) for line in lines] if head.credit else lines
         lines += interest.on(head, lines)
     lines.sort(key=lambda line: list(PARTS).index(line.part))
@@ -170,14 +284,20 @@ def work(case: "Case", method: str, lenient: bool = False) -> Schedule:
             "at trial."
         )
     summary = summed(setting, sections)
+    ordered = order(setting, sections, summary[-1])
     warnings = [f"{s.head.name}: {warning}" for s in sections for warning in s.warnings]
     notes = [*rate_notes(setting.rate), *setting.notes, *setting.timeline.notes, *setting.tax.notes]
-    return Schedule(
+    schedule = Schedule(
         case,
         chosen,
         setting,
         tuple(sections),
         tuple(summary),
+        ordered,
         tuple(notes),
         (*setting.warnings, *warnings),
     )
+    if case.dependants or (case.investment and not lenient):
+        # So that a fault shows now, and not at the export.
+        _ = schedule._fatal_annexes, case.investment and not lenient and schedule._fund
+    return schedule

@@ -14,7 +14,8 @@ from ..damages.printed import FOR_LIFE
 from ..damages.state_pension import known_to, state_pension_date
 from .facts import Facts
 from .fields import FactError, inside
-from .points import PER_YEAR, TRIAL, Point
+from .people import Person
+from .points import DIED, PER_YEAR, TRIAL, Point
 
 
 class Moment(NamedTuple):
@@ -68,12 +69,17 @@ def after(day: date, years: Decimal) -> date:
 class Timeline:
     """With `lenient`, periods are cut to fit and not refused: a what-if may squeeze them."""
 
-    def __init__(self, facts: Facts, years_left: Callable[[], Decimal], lenient: bool) -> None:
-        self._facts, self._years_left, self.lenient = facts, years_left, lenient
-        self._born = facts.claimant.date_of_birth
-        age = written_age(self._born, facts.trial_date) if self._born else facts.claimant.age
-        assert age is not None
-        self.trial = Moment(facts.trial_date, trimmed(age, 2), True)
+    def __init__(
+        self,
+        facts: Facts,
+        person: Person,
+        place: str,
+        years_left: Callable[[], Decimal],
+        lenient: bool,
+    ) -> None:
+        self._facts, self._person, self._place = facts, person, place
+        self._years_left, self.lenient, self._born = years_left, lenient, person.date_of_birth
+        self.trial = Moment(facts.trial_date, trimmed(person.age_on(facts.trial_date), 2), True)
         self.notes: dict[str, None] = {}
 
     def on(self, day: date) -> Moment:
@@ -96,7 +102,7 @@ class Timeline:
     def state_pension(self) -> Moment | None:
         if self._born is None:
             return None
-        return self.on(state_pension_date(self._born, self._facts.claimant.sex))
+        return self.on(state_pension_date(self._born, self._person.sex))
 
     def at(self, point: Point, retirement: Point | None = None) -> Moment:
         """`retirement` stands in for the claimant's own."""
@@ -122,19 +128,26 @@ class Timeline:
             case "life":
                 return self.aged(self.trial.age + self._years_left()) if point.offsets else DEATH
             case "injury":
-                if self._facts.injury_date is None:
+                if (injury := self._facts.injury_date or self._facts.died) is None:
                     raise FactError("injury_date", "A loss is dated from the injury. Fill it in.")
-                return self.on(self._facts.injury_date)
+                return self.on(injury)
+            case "date of death":
+                if self._facts.died is None:
+                    raise InputError("", "Only a fatal claim has a date of death. Use “life”.")
+                return self.on(self._facts.died)
             case "retirement":
-                chosen = retirement or self._facts.claimant.retirement_age
+                chosen = retirement or self._facts.subject.retirement_age
                 if chosen is None:
-                    raise FactError("claimant.retirement_age", "A loss depends on it. Fill it in.")
+                    raise FactError(
+                        f"{self._place}.retirement_age", "A loss depends on it. Fill it in."
+                    )
                 return self.at(chosen)._replace(by_date=False)
             case "state pension":
                 due = self.state_pension()
                 if due is None:
                     raise FactError(
-                        "claimant.date_of_birth", "The state pension age depends on it. Fill it in."
+                        f"{self._place}.date_of_birth",
+                        "The state pension age depends on it. Fill it in.",
                     )
                 law = written(known_to())
                 self.notes[f"State pension age is reached on {due}, by the law at {law}."] = None
@@ -142,7 +155,7 @@ class Timeline:
         return self.trial
 
     def since_injury(self, moment: Moment) -> Moment:
-        injury = self._facts.injury_date
+        injury = self._facts.injury_date or self._facts.died
         if injury and moment.day < injury:
             if self.lenient:
                 return self.on(injury)
@@ -152,21 +165,30 @@ class Timeline:
         return moment
 
     def spans(
-        self, periods: Sequence[Timed], last: Point, retirement: Point | None = None
+        self,
+        periods: Sequence[Timed],
+        last: Point,
+        retirement: Point | None = None,
+        first: Point = TRIAL,
     ) -> list[Span]:
         """Unless it says, a period starts where the last ends, and ends where the next starts.
 
-        The first starts at trial, and the last ends at `last`. None may run past `last`.
+        The first starts at `first`, and the last ends at `last`. None may run past `last`. With
+        a `first` other than the trial they are a dependency, which starts no sooner than the death.
         """
         limit = self.at(last, retirement)
         placed: list[tuple[Moment, Moment, int]] = []
-        end = self.at(TRIAL)
+        died = None if first == TRIAL else self.at(DIED)
+        end = self.at(TRIAL if periods[0].start else first, retirement)
+        end = max(end, died) if died else end
         for nth, period in enumerate(periods):
             place = f"periods[{nth + 1}]"
             with inside(f"{place}.start"):
                 start = self.since_injury(
                     self.at(period.start, retirement) if period.start else end
                 )
+                if died and start.day < died.day:
+                    raise InputError("", f"That is before the death, on {died}. Check both.")
             until = period.end or (periods[nth + 1].start if nth + 1 < len(periods) else last)
             with inside(f"{place}.end"):
                 if until is None:

@@ -13,7 +13,8 @@ from ..damages.interest import GENERAL_DAMAGES_PERCENT, SpecialAccount, at_one_r
 from .facts import ENGLAND, money
 from .fields import FactError
 from .heads.base import Head
-from .setting import Line, Setting, stated, sum_of_money
+from .lines import Line, stated, sum_of_money
+from .setting import Setting
 
 PARTS = {
     "general": "General damages",
@@ -40,7 +41,7 @@ class Interest:
         self._facts, self._setting = setting.facts, setting
         self._english = self._facts.jurisdiction == ENGLAND
         self._account: SpecialAccount | None = None
-        self._half: Step | None = None
+        self._halves: dict[date, Step] = {}
         self._rates: dict[date, Step] = {}
 
     def on(self, head: Head, lines: Sequence[Line]) -> list[Line]:
@@ -52,7 +53,7 @@ class Interest:
             elif line.part == "past" and head.interest == "full":
                 key = "full", line.complete or self._facts.trial_date
             elif line.part == "past":
-                key = "half", self._needed("injury_date")
+                key = "half", head.interest_from(self._facts) or self._needed("injury_date")
             else:
                 continue
             groups.setdefault(key, []).append(line.amount)
@@ -75,7 +76,8 @@ class Interest:
         rate = self._general(start) if way == "general" else self._full(start)
         if way == "half":
             source = "Half, for a loss spread over time"
-            self._half = rate = self._half or worked(rate.label, rate / 2, source, 7, percent=True)
+            half = worked(rate.label, rate / 2, source, 7, percent=True)
+            rate = self._halves.setdefault(start, half)
         period = f"{written(start)} to trial"
         name = {
             "general": "Interest",

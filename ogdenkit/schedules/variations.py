@@ -56,7 +56,7 @@ def varied(case: "Case", scenario: Scenario, method: str) -> Schedule:
     if scenario.retirement_age is not None:
         heads = _retiring(case, heads, scenario.retirement_age)
     changes = pick("rate", "basis") | {
-        "claimant": case.claimant.model_copy(update=person),
+        case.role: case.subject.model_copy(update=person),
         "deductions": case.deductions.model_copy(update=pick("contributory_negligence")),
         "heads": tuple(heads),
     }
@@ -105,7 +105,7 @@ def sensitivity(case: "Case", method: str, **asked: Iterable[Any] | None) -> pd.
     base = work(case, method)
     usual = _usual(base)
     # A fixed term would add its own bias to the change, unless the case already has one.
-    way = {} if case.claimant.life_expectancy is not None else {"life_method": "matched"}
+    way = {} if case.subject.life_expectancy is not None else {"life_method": "matched"}
     rows = []
     for key, wanted in asked.items():
         chosen = usual.get(key, []) if wanted is None else wanted

@@ -6,39 +6,12 @@ import openpyxl
 import pytest
 from playwright.sync_api import expect
 
+from tests.apps.browsing import download, enter, group, press, total
 from tests.office import recalculated, total_in, word_text
 from tests.paths import ROOT
 from tests.serving import SERVE, served
 
 pytestmark = pytest.mark.browser
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
-
-
-def group(page, name):
-    return page.get_by_role("group", name=name, exact=True)
-
-
-def enter(place, **entries):
-    for label, value in entries.items():
-        box = place.get_by_label(label.replace("_", " "), exact=True)
-        if box.evaluate("node => node.tagName") == "SELECT":
-            box.select_option(value)
-        else:
-            box.fill(value)
-
-
-def total(page, text):
-    expect(page.locator(".ok-figure")).to_have_text(f"{text} total claimed")
-
-
-def download(page, name, folder):
-    with page.expect_download() as started:
-        press(page, name)
-    started.value.save_as(folder / started.value.suggested_filename)
-    return folder / started.value.suggested_filename
 
 
 def test_example_7_from_a_blank_page_to_word_and_excel(page, site, tmp_path):
@@ -145,3 +118,40 @@ def test_typing_outlives_a_dropped_connection_and_never_reaches_the_disk(
         assert [
             path for path in written if secret.lower().encode() in path.read_bytes().lower()
         ] == []
+
+
+def test_example_15_from_a_blank_page(page, site, tmp_path):
+    page.goto(f"{site}/schedule")
+    press(page, "New fatal case")
+    deceased = {"Age_at_death": "37", "Date_of_death": "1/7/2020", "Retirement_age": "65"}
+    enter(group(page, "Deceased"), Sex="male", **deceased)
+    widow = {"Dependant’s name": "Widow", "Relationship": "partner", "Age at trial": "38"}
+    enter(group(page, "Dependant 1"), Sex="female", **widow)
+    enter(page, Date_of_trial="1/7/2023")
+    press(page, "Deductions and interest")
+    enter(page, Full_rate_on_past_losses="0.5%")
+    page.get_by_text("Add a head").click()
+    press(page, "Dependency on earnings")
+    enter(page, **{"Deceased’s income": "30,000", "Dependency fraction": "100%"})
+    enter(page, Disabled="no", Employed="yes", Level_of_education="2")
+    total(page, "£742,275")
+    page.get_by_text("Add a head").click()
+    press(page, "Dependency on pension")
+    expect(page.get_by_label("Name", exact=True)).to_have_value("Dependency on pension")
+    enter(page, **{"Deceased’s income": "18,000"})
+    total(page, "£1,014,195")
+    assert "24.97 × 0.87" in word_text(download(page, "Word", tmp_path))
+    press(page, "Form of award")
+    press(page, "Switch Dependency on pension")
+    expect(page.locator(".ok-figure")).to_contain_text("or £742,275 and periodical payments")
+
+
+def test_the_chance_that_the_money_runs_out(page, site, tmp_path):
+    page.goto(site)
+    page.get_by_role("link", name=re.compile("^Lump sum")).click()
+    enter(page, **{"Paid periodically (%)": "100"})
+    expect(page.get_by_label("The risk")).to_contain_text("0 in 100")
+    page.get_by_label("Open a case file").set_input_files(ROOT / "examples/periodical.toml")
+    expect(page.get_by_label("The figures")).to_contain_text("Autoregressive")
+    expect(page.locator(".ok-plot .scatterlayer .trace").first).to_be_attached()
+    assert "£604,075" in word_text(download(page, "Word", tmp_path))

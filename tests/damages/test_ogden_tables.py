@@ -98,7 +98,7 @@ def test_tables_35_and_36_match_every_legible_cell(n, places, least):
 )
 def test_additional_table_figures_quoted_in_the_notes(sex, rate, age, end, printed):
     assert ok.multiplier(age, sex, rate, end=end) == pytest.approx(printed, abs=0.01)
-    assert abs(pence(ok.additional_table(sex, rate).loc[age, end]) - pence(printed)) <= 1
+    assert ok.additional_table(sex, rate).loc[age, end] == printed
 
 
 def test_the_additional_table_is_blank_before_the_age_at_trial():

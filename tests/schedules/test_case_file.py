@@ -37,9 +37,9 @@ def test_saving_loses_nothing(name, tmp_path):
     first = ok.example_case(name)
     first.save(tmp_path / "case.toml")
     second = ok.load_case(tmp_path / "case.toml")
-    assert (second.heads, second.claimant, second.scenarios) == (
+    assert (second.heads, second.subject, second.scenarios) == (
         first.heads,
-        first.claimant,
+        first.subject,
         first.scenarios,
     )
     assert second.schedule().total == first.schedule().total

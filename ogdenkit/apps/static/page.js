@@ -1,6 +1,7 @@
 // Sends each change to Python, and shows the reply. It holds no calculation.
 
 const PATIENCE = 15000;
+const STILL = 400;
 
 function save(name, buffers) {
   const href = URL.createObjectURL(new Blob(buffers, { type: "application/octet-stream" }));
@@ -119,7 +120,8 @@ function render({ model, el }) {
     const focus = document.activeElement;
     toolbar.show(view.toolbar);
     headline.show(view.headline);
-    detail.show(view.detail);
+    detail.node.classList.toggle("ok-stale", view.waiting);
+    if (!view.waiting) detail.show(view.detail);
     showForm(view.form);
     fields.forEach((field, name) => field.show(view, pending.some(({ changes }) => name in changes)));
     // A button that has just hidden itself leaves the keyboard in its group.
@@ -131,11 +133,20 @@ function render({ model, el }) {
   function showCharts() {
     more.show(model.get("charts").more);
     charts.show(model.get("charts").charts);
+    askForLast();
     if (model.get("charts").request !== current?.request) return;
     current = null;
     clearTimeout(watchdog);
     lost.hidden = true;
     send();
+  }
+
+  // Slow tables wait until the entries are still, so that they never hold up a slider.
+  let still;
+  function askForLast() {
+    clearTimeout(still);
+    const { waiting, request } = model.get("view");
+    if (waiting) still = setTimeout(() => current || model.send({ type: "last", request }), STILL);
   }
 
   const results = make("div", { className: "ok-results" }, lost, headline.node, more.node, charts.node, detail.node);
@@ -175,6 +186,9 @@ function render({ model, el }) {
   model.on("change:charts", showCharts);
   model.on("msg:custom", (message, buffers) => {
     if (message.type === "file" && message.request?.startsWith(me)) save(message.name, buffers);
+    if (message.type !== "last" || message.request !== model.get("view").request) return;
+    detail.show(message.html);
+    detail.node.classList.remove("ok-stale");
   });
   showView();
   showCharts();

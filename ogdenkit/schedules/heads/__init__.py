@@ -7,6 +7,8 @@ from pydantic import Field
 from ..fields import tagged
 from .base import Head
 from .capital import Accommodation, LumpSum
+from .death import Bereavement, Funeral
+from .dependency import EarningsDependency, PensionDependency, ServicesDependency
 from .earnings import Earnings
 from .lost_years import LostYears
 from .pensions import AutoEnrolment, DefinedBenefit
@@ -24,6 +26,11 @@ _Any = (
     | OneOff
     | Accommodation
     | LostYears
+    | EarningsDependency
+    | PensionDependency
+    | ServicesDependency
+    | Bereavement
+    | Funeral
 )
 KINDS: dict[str, type[Head]] = {
     get_args(head.model_fields["kind"].annotation)[0]: head for head in get_args(_Any)

@@ -1,19 +1,24 @@
 """What every head of loss has."""
 
-from typing import Annotated, ClassVar, Self
+from datetime import date
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from ..fields import Model, Name, Prose, Tick, one_of, wrong
-from ..setting import Line, Setting
+from ..facts import Facts
+from ..fields import Model, Name, OnlyIf, Prose, Tick, one_of, wrong
+from ..lines import Line
+from ..setting import Setting
 
 BENEFITS = {"none": "None", "earnings": "Earnings", "care": "Care", "mobility": "Mobility"}
 Benefits = Annotated[str, *one_of(BENEFITS)]
+FORMS = {"lump-sum": "A lump sum", "periodical": "Periodical payments"}
+IndexName = Annotated[Name, OnlyIf(lambda entries: entries.get("paid_as") == "periodical")]
 InterestWay = Annotated[
     str,
     *one_of(
         {
-            "half": "Half rate, from the injury",
+            "half": "Half rate, from the injury or death",
             "full": "Full rate, from when each loss was complete",
             "none": "None",
         }
@@ -25,6 +30,8 @@ class Head(Model):
     """A new kind of head is a subclass with a `kind`, a `title`, its own fields and `lines`."""
 
     title: ClassVar[str]
+    # Whether a fatal claim has it. The "estate" may claim it for the time up to the death.
+    fatal: ClassVar[Literal["only", "too", "estate", "never"]] = "estate"
 
     kind: str
     name: Name = Field(title="Name")
@@ -33,6 +40,8 @@ class Head(Model):
     interest: InterestWay = Field("half", title="Interest on the past loss")
     benefits: Benefits = Field("none", title="Benefits that offset the past loss")
     credit: Tick = Field(False, title="Take this head off, as a saving")
+    paid_as: Annotated[str, *one_of(FORMS)] = Field("lump-sum", title="Future loss paid as")
+    index: IndexName = Field("", title="Index", description="Like ASHE 6115. Left out, the RPI.")
 
     @model_validator(mode="after")
     def _named(self) -> Self:
@@ -42,6 +51,14 @@ class Head(Model):
 
     def lines(self, setting: Setting) -> list[Line]:
         raise NotImplementedError
+
+    def interest_from(self, facts: Facts) -> date | None:
+        """When interest at half rate starts."""
+        return facts.injury_date or facts.died
+
+    @classmethod
+    def suits(cls, fatal: bool) -> bool:
+        return cls.fatal != ("never" if fatal else "only")
 
 
 def usually(key: str, default: str) -> str:

@@ -8,10 +8,11 @@ from pydantic import Field
 from ...core.errors import InputError
 from ...core.formula import Negative, Number
 from ...core.steps import worked
-from ..facts import LifeExpectancy
 from ..fields import Money, Portion, Share, one_of
+from ..lines import Flow, Line, stated, sum_of_money
 from ..multipliers import EXACT_PLACES
-from ..setting import Flow, Line, Setting, stated, sum_of_money
+from ..people import Age
+from ..setting import Setting
 from .base import Head, InterestWay
 
 # The court named no figure for a short life expectancy. This one only sets off a warning.
@@ -27,11 +28,12 @@ class Accommodation(Head):
     """The extra capital tied up in a home, less its reversion (Swift v Carpenter)."""
 
     title = "Accommodation"
+    fatal = "never"
 
     kind: Literal["accommodation"]
     price: Money = Field(title="Price of the home needed")
     own_home: Money = Field(Decimal(), title="Price of the home but for the injury")
-    years: LifeExpectancy | None = Field(
+    years: Age | None = Field(
         None, title="Years", description="Left out, the claimant’s life expectancy."
     )
     reversion_rate: Portion = Field(Share(Decimal(5)), title="Rate for the reversion")
@@ -66,6 +68,7 @@ class LumpSum(Head):
     """A sum taken as it is."""
 
     title = "Lump sum"
+    fatal = "too"
 
     kind: Literal["lump-sum"]
     amount: Money = Field(title="Amount")

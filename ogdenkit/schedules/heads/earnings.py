@@ -10,17 +10,18 @@ from ...core.steps import Step
 from ...damages.multipliers import life_expectancy, multiplier
 from ..employment import Employment
 from ..fields import FactError, Tick, inside
+from ..lines import Line
 from ..periods import Split, credited, recurring, split_for
-from ..setting import Line, Setting
+from ..setting import Setting
 from ..timeline import Span
-from .base import Benefits, Head, usually
+from .base import Benefits, Head, IndexName, usually
 
 # Nobody still to reach state pension age does so before this.
 _EARLIEST_STATE_PENSION = 66
 
 
 def _check_fixed_term(setting: Setting, last: Span) -> None:
-    claimant = setting.facts.claimant
+    claimant = setting.facts.subject
     if claimant.life_expectancy is None or claimant.life_method != "fixed-term" or last.past:
         return
     with suppress(NotCoveredError):
@@ -38,6 +39,34 @@ def _check_fixed_term(setting: Setting, last: Span) -> None:
             )
 
 
+def netted(setting: Setting, span: Span, pay: Step) -> list[tuple[Span, Step]]:
+    """Gross pay after tax. The span is divided where National Insurance stops."""
+    setting.notes[f"Gross pay is netted at the rates of {setting.tax.year} throughout."] = None
+    if setting.facts.jurisdiction == "Scotland" and not setting.tax.scottish:
+        setting.warn("Pay is taxed at English rates. Should they be Scottish?")
+    try:
+        return _net_parts(setting, span, pay)
+    except NotCoveredError as error:
+        raise FactError(error.field, error.problem) from None
+
+
+def _net_parts(setting: Setting, span: Span, pay: Step) -> list[tuple[Span, Step]]:
+    due = setting.timeline.state_pension()
+    if due is None:
+        if span.end.age > _EARLIEST_STATE_PENSION:
+            setting.warn("National Insurance stops at state pension age: give the date of birth.")
+        return [(span, setting.tax.net(pay))]
+    before, after = (
+        span._replace(end=min(span.end, due)),
+        span._replace(start=max(span.start, due)),
+    )
+    return [
+        (part, setting.tax.net(pay, national_insurance=part is before))
+        for part in (before, after)
+        if part.start.day < part.end.day
+    ]
+
+
 class TwoCareers(Head):
     """Compares the working life that was lost with the one that is left."""
 
@@ -49,6 +78,9 @@ class TwoCareers(Head):
         title="Use normal life expectancy",
         description="Where a shortened life leaves working life untouched (paragraph 15).",
     )
+    residual_index: IndexName = Field(
+        "", title="Index for residual earnings", description="Paragraph 176. Left out, the head’s."
+    )
 
     def multiplicands(self, setting: Setting, span: Span, pay: Step) -> list[tuple[Span, Step]]:
         """What a span is worth a year, given its pay. It may be divided."""
@@ -57,7 +89,8 @@ class TwoCareers(Head):
     def lines(self, setting: Setting) -> list[Line]:
         lines = self._career(setting, "but_for", "But for the injury")
         if self.residual is not None:
-            lines += map(credited, self._career(setting, "residual", "Less residual"))
+            left = self._career(setting, "residual", "Less residual")
+            lines += (credited(line, residual=True) for line in left)
             self._warn(setting, self.residual, lines)
         return lines
 
@@ -106,24 +139,4 @@ class Earnings(TwoCareers):
     benefits: Benefits = usually("benefits", "earnings")
 
     def multiplicands(self, setting: Setting, span: Span, pay: Step) -> list[tuple[Span, Step]]:
-        if not self.gross:
-            return [(span, pay)]
-        setting.notes[f"Gross pay is netted at the rates of {setting.tax.year} throughout."] = None
-        if setting.facts.jurisdiction == "Scotland" and not setting.tax.scottish:
-            setting.warn("Pay is taxed at English rates. Is the claimant a Scottish taxpayer?")
-        due = setting.timeline.state_pension()
-        if due is None:
-            if span.end.age > _EARLIEST_STATE_PENSION:
-                setting.warn(
-                    "National Insurance stops at state pension age: give the date of birth."
-                )
-            return [(span, setting.tax.net(pay))]
-        before, after = (
-            span._replace(end=min(span.end, due)),
-            span._replace(start=max(span.start, due)),
-        )
-        return [
-            (part, setting.tax.net(pay, national_insurance=part is before))
-            for part in (before, after)
-            if part.start.day < part.end.day
-        ]
+        return netted(setting, span, pay) if self.gross else [(span, pay)]

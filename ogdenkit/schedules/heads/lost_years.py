@@ -9,9 +9,10 @@ from ...core.errors import InputError
 from ...core.formula import Bounded
 from ...core.steps import worked
 from ..fields import FactError, Figure, Portion, Share, figure
+from ..lines import Line, stated, sum_of_money
 from ..periods import MOST_PERIODS, PaidPeriod, priced
 from ..points import LIFE
-from ..setting import Line, Setting, stated, sum_of_money
+from ..setting import Setting
 from .base import Head
 
 
@@ -19,6 +20,7 @@ class LostYears(Head):
     """Net income in the lost years, less living expenses. Give the periods as in a full life."""
 
     title = "Lost years"
+    fatal = "never"
 
     kind: Literal["lost-years"]
     periods: tuple[PaidPeriod, ...] = Field(title="Period", min_length=1, max_length=MOST_PERIODS)

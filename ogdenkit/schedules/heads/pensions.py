@@ -11,9 +11,11 @@ from ...core.steps import Step, given, worked
 from ..employment import Employment
 from ..facts import NIL
 from ..fields import Figure, Money, OnlyIf, Portion, Share, Tick, figure, inside, one_of
-from ..periods import priced, years_in
+from ..lines import Flow, Line, stated, sum_of_money
+from ..periods import recurring, years_in
 from ..points import RETIREMENT, When
-from ..setting import Flow, Line, Setting, stated, sum_of_money
+from ..setting import Setting
+from ..survivor import Survivor
 from ..timeline import DEATH, Span
 from .base import Head
 from .earnings import TwoCareers
@@ -61,6 +63,7 @@ class DefinedBenefit(Head):
     """The pension that lost service would have earned, as in Example 14. Pay is before tax."""
 
     title = "Defined benefit pension"
+    fatal = "never"
 
     kind: Literal["defined-benefit"]
     scheme: Annotated[str, *one_of(_SCHEMES)] = Field("career-average", title="Scheme")
@@ -84,6 +87,7 @@ class DefinedBenefit(Head):
     )
     tax: Portion = Field(title="Tax on the pension", description="Like 20%.")
     service: Employment = Field(title="Lost service and pay")
+    survivor: Survivor | None = Field(None, title="Survivor’s pension")
 
     def lines(self, setting: Setting) -> list[Line]:
         with inside("pension_age"):
@@ -105,11 +109,12 @@ class DefinedBenefit(Head):
             "Pension after tax", kept * self.tax.rest().formula(), "Paragraph 123(5)"
         )
 
-        lines = []
-        for span in setting.timeline.split(0, due, DEATH):
-            ages = [(span.start.age, span.end.age)]
-            times = years_in(span) if span.past else setting.own.split(ages, "usual")[0]
-            lines.append(priced("Pension", span, net, times))
+        spans = setting.timeline.split(0, due, DEATH)
+        lines = recurring(setting.own, spans, [("Pension", net)] * len(spans), "usual")
+        if self.survivor:
+            gross = pension * self.survivor.share.formula() * self.tax.rest().formula()
+            yearly = sum_of_money("Survivor’s pension after tax", gross, "Before any commutation")
+            lines.append(self.survivor.line(setting, yearly, max(due.age, setting.age)))
 
         sums = [(pension - kept) * self.commutation_factor] if self.commuted else []
         sums += [pension * self.automatic_lump_sum] if self.automatic_lump_sum else []

@@ -11,8 +11,9 @@ from ...core.figures import trimmed
 from ...core.formula import Formula, total
 from ...core.steps import Step, given, worked
 from ..fields import Figure, Money, Tick, figure, inside
+from ..lines import Flow, Line, stated, sum_of_money
 from ..points import LIFE, TRIAL, When
-from ..setting import Flow, Line, Setting, stated, sum_of_money
+from ..setting import Setting
 from ..timeline import DEATH, Moment, after
 from .base import Head, InterestWay, usually
 
@@ -61,6 +62,7 @@ class OneOff(Head):
     """One payment, past or future."""
 
     title = "One-off cost"
+    fatal = "too"
 
     kind: Literal["one-off"]
     amount: Money = Field(title="Amount")
@@ -73,7 +75,9 @@ class OneOff(Head):
         if at.day < setting.facts.trial_date:
             return [_bought(cost, at)]
         wait = at.age - setting.age
-        if not self.mortality and wait > setting.own.expectancy().value:
+        if setting.facts.deceased and self.mortality:
+            raise InputError("mortality", "In a fatal claim, no one life applies. Leave it out.")
+        if setting.facts.claimant and not self.mortality and wait > setting.own.expectancy().value:
             setting.warn("The payment falls after the expected age at death.")
         return [_to_buy(setting, cost, [wait], self.mortality, f"At age {at.age}")]
 

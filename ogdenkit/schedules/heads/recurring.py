@@ -5,9 +5,10 @@ from typing import Literal
 
 from pydantic import Field
 
+from ..lines import Line
 from ..periods import MOST_PERIODS, CarePeriod, PaidPeriod, Period, Split, recurring, split_for
 from ..points import LIFE
-from ..setting import Line, Setting
+from ..setting import Setting
 from .base import Benefits, Head, usually
 
 

@@ -1,0 +1,1 @@
+"""A lump sum as it is invested and spent."""

@@ -1,0 +1,188 @@
+"""What the dependants have lost: earnings, pension and services (paragraph 137)."""
+
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from ...core.errors import InputError
+from ...core.figures import places_of
+from ...core.formula import Bounded, Formula
+from ...core.steps import Step, given
+from ..dependency import Dependency
+from ..employment import Employment
+from ..facts import Facts
+from ..fields import Figure, Kind, Money, Name, OnlyIf, Portion, Share, Tick, figure, inside, wrong
+from ..household import Receiver, named
+from ..lines import Line, stated, sum_of_money
+from ..periods import MOST_PERIODS, PaidPeriod, Split, split_for
+from ..points import DIED, LIFE, RETIREMENT
+from ..setting import Setting
+from ..timeline import Span
+from .base import Head
+from .earnings import netted
+
+Dependants = Annotated[tuple[Name, ...], Kind("names of dependants")]
+_WITH_CHILDREN, _ALONE = Share(Decimal(75)), Share(Decimal(2), 3)
+
+
+class IncomePeriod(PaidPeriod):
+    amount: Money = Field(title="Deceased’s income")
+    partner_income: Money = Field(
+        Decimal(), title="Partner’s own income", description="A year, after tax."
+    )
+    fraction: Portion | None = Field(
+        None,
+        title="Dependency fraction",
+        description="Left out, 75% with children and 2/3 without. "
+        "Give 100% if the amount is already the dependency.",
+    )
+
+    def share(self, setting: Setting, receivers: Sequence[Receiver]) -> tuple[Share, str]:
+        kinds = {each.person.relationship for each in receivers}
+        if self.fraction is not None:
+            return self.fraction, "The fraction claimed"
+        if setting.facts.jurisdiction == "Scotland" and kinds & {"partner", "child"}:
+            return _WITH_CHILDREN, "Damages (Scotland) Act 2011, section 7"
+        if "partner" not in kinds:
+            raise InputError(
+                "fraction", "With no dependent partner, there is no convention. Give the fraction."
+            )
+        return _WITH_CHILDREN if "child" in kinds else _ALONE, "The convention: footnote 59"
+
+    def dependency(
+        self, setting: Setting, income: Step, receivers: Sequence[Receiver]
+    ) -> tuple[object, str, Step]:
+        share, source = self.share(setting, receivers)
+        partnered = any(each.person.relationship == "partner" for each in receivers)
+        counted = bool(self.partner_income) and partnered
+        if counted and setting.facts.jurisdiction == "Scotland" and self.fraction is None:
+            setting.notes[f"The partner’s own income is disregarded ({source})."] = None
+            counted = False
+        if not counted and not share.rest():
+            return income.value, self.label, income
+        lost: Formula = income * share.formula()
+        if counted:
+            own = stated("Partner’s own income", self.partner_income)
+            lost = Bounded((income + own) * share.formula() - own)
+        label = ", ".join(
+            filter(None, (self.label, f"at {share}" if self.label else f"At {share}"))
+        )
+        yearly = sum_of_money("Dependency per year", lost, source)
+        return (share, yearly.value), label, yearly
+
+
+class WorkingLife(Employment):
+    periods: tuple[IncomePeriod, ...] = Field(title="Period", min_length=1, max_length=MOST_PERIODS)
+
+    def spans(self, setting: Setting) -> list[Span]:
+        return setting.timeline.spans(self.periods, RETIREMENT, self.retirement_age, DIED)
+
+
+class _Dependency(Head):
+    fatal = "only"
+
+    dependants: Dependants = Field((), title="For these dependants", description="Or for all.")
+    split: Split = Field("usual", title="Multipliers from")
+    joint_life: Tick = Field(
+        False,
+        title="Claim the joint-life figure",
+        description="In place of the book’s simplified one (paragraph 133).",
+    )
+    contingency: Annotated[Figure, figure(0, 1)] | None = Field(
+        None, title="Other contingency factor", description="Paragraph 142(3) to (5)."
+    )
+    contingency_reason: Annotated[Name, OnlyIf(lambda e: e.get("contingency"))] = Field(
+        "", title="Reason for the contingency"
+    )
+
+    @model_validator(mode="after")
+    def _reasoned(self) -> Self:
+        if self.contingency is not None and not self.contingency_reason:
+            raise wrong("contingency_reason", "Say what the factor allows for.")
+        return self
+
+    def interest_from(self, facts: Facts) -> date | None:
+        return facts.deceased.date_of_death if facts.deceased else None
+
+    def _valued(
+        self, setting: Setting, periods: Sequence[PaidPeriod], reduction: Step | None = None
+    ) -> Dependency:
+        factor, other = self.contingency, None
+        if factor is not None:
+            places = max(places_of(factor), 2)
+            other = given("Other contingencies", factor, self.contingency_reason, places)
+        split = split_for(periods, self.split, setting.exact)
+        receivers = named(setting, self.dependants)
+        return Dependency(setting, receivers, split, reduction, other, self.joint_life)
+
+
+class EarningsDependency(_Dependency):
+    """The dependants' share of what the deceased would have earned, from the death."""
+
+    title = "Dependency on earnings"
+
+    kind: Literal["earnings-dependency"]
+    gross: Tick = Field(
+        False,
+        title="The deceased’s pay is before tax",
+        description="It is netted for the tax year.",
+    )
+    career: WorkingLife = Field(title="Working life")
+
+    def lines(self, setting: Setting) -> list[Line]:
+        periods = self.career.periods
+        with inside("career"):
+            whole = self.career.spans(setting)
+            factor = self.career.reduction(setting, whole)
+        pay = [period.yearly() for period in periods]
+        parts = [
+            part
+            for span in whole
+            for part in (
+                netted(setting, span, pay[span.nth]) if self.gross else [(span, pay[span.nth])]
+            )
+        ]
+
+        def multiplicand(span: Span, receivers: Sequence[Receiver]) -> tuple[object, str, Step]:
+            income = next(net for part, net in parts if span.end.day <= part.end.day)
+            with inside(f"career.periods[{span.nth + 1}]"):
+                return periods[span.nth].dependency(setting, income, receivers)
+
+        valued = self._valued(setting, periods, factor)
+        return valued.lines([span for span, _ in parts], multiplicand)
+
+
+class PensionDependency(_Dependency):
+    """Their share of the deceased's pension after tax, from retirement unless a period says."""
+
+    title = "Dependency on pension"
+
+    kind: Literal["pension-dependency"]
+    periods: tuple[IncomePeriod, ...] = Field(title="Period", min_length=1, max_length=MOST_PERIODS)
+
+    def lines(self, setting: Setting) -> list[Line]:
+        pension = [period.yearly() for period in self.periods]
+
+        def multiplicand(span: Span, receivers: Sequence[Receiver]) -> tuple[object, str, Step]:
+            with inside(f"periods[{span.nth + 1}]"):
+                return self.periods[span.nth].dependency(setting, pension[span.nth], receivers)
+
+        spans = setting.timeline.spans(self.periods, LIFE, first=RETIREMENT)
+        return self._valued(setting, self.periods).lines(spans, multiplicand)
+
+
+class ServicesDependency(_Dependency):
+    """What the deceased did for them, from the death. No fraction applies (paragraph 143(2))."""
+
+    title = "Dependency on services"
+
+    kind: Literal["services-dependency"]
+    periods: tuple[PaidPeriod, ...] = Field(title="Period", min_length=1, max_length=MOST_PERIODS)
+
+    def lines(self, setting: Setting) -> list[Line]:
+        rows = [(None, period.label, period.yearly()) for period in self.periods]
+        spans = setting.timeline.spans(self.periods, LIFE, first=DIED)
+        return self._valued(setting, self.periods).lines(spans, lambda span, _: rows[span.nth])

@@ -1,0 +1,31 @@
+"""Use a dashboard as a person does."""
+
+from playwright.sync_api import expect
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def group(page, name):
+    return page.get_by_role("group", name=name, exact=True)
+
+
+def enter(place, **entries):
+    for label, value in entries.items():
+        box = place.get_by_label(label.replace("_", " "), exact=True)
+        if box.evaluate("node => node.tagName") == "SELECT":
+            box.select_option(value)
+        else:
+            box.fill(value)
+
+
+def total(page, text):
+    expect(page.locator(".ok-figure")).to_have_text(f"{text} total claimed")
+
+
+def download(page, name, folder):
+    with page.expect_download() as started:
+        press(page, name)
+    started.value.save_as(folder / started.value.suggested_filename)
+    return folder / started.value.suggested_filename

@@ -1,0 +1,53 @@
+"""The Lump sum or periodical payments dashboard, and the Schedule's form of award."""
+
+import ogdenkit as ok
+from ogdenkit.apps import award, schedule
+from tests.paths import ROOT
+
+
+def test_it_shows_the_packages_figures():
+    page = award()
+    page.enter({"age": "60", "rate": "0.5", "life": "12", "model": "autoregressive"})
+    basis = ok.get_basis("ogden8").loaded(60, "female", life_expectancy=12)
+    market = ok.Market.autoregressive()
+    result = ok.drawdown(60, "female", "0.5%", 50_000, basis=basis, market=market, paths=20_000)
+    assert f"{result.chance_of_running_out.value:.1%}" in page.view["headline"]
+    assert f"{result.award_for(0.75).value:,.0f}" in page.finish()
+
+
+def test_bad_entries_are_named_and_a_bad_file_changes_nothing():
+    page = award()
+    for name, value in {"volatility": "90", "end": "20", "life": "199", "age": "x"}.items():
+        before = page.view["values"][name]
+        page.enter({name: value})
+        assert list(page.view["errors"]) == [name]
+        page.enter({name: before})
+    page.enter({}, "open:x.toml", b"format = 1")
+    assert "trial_date" in page.view["headline"]
+    assert "in 100" in page.view["headline"]
+
+
+def test_a_case_brings_its_own_assumptions():
+    page = award()
+    page.enter({}, "open:x.toml", (ROOT / "examples/periodical.toml").read_bytes())
+    assert page.view["values"]["model"] == "autoregressive"
+    assert "£604,075" in page.view["headline"]
+    assert "age" in page.view["hidden"]
+
+
+def test_switching_a_head_and_loading_an_index():
+    page = schedule(ok.example_case("ogden-07"))
+    for action in ("tab:award", "periodical:heads.0"):
+        page.enter({}, action)
+    page.enter({}, "indices:rpi.csv", b"year,x\n2022,100\n2023,110\n")
+    # 25,000 x 0.86 less 5,000 x 0.44, and a tenth more.
+    assert "21,230.00" in page.charts["more"]
+    assert page.case.indices[0].name == "RPI"
+    page.enter({}, "undo")
+    assert page.case.indices == ()
+
+
+def test_renaming_a_dependant_keeps_their_heads():
+    page = schedule(ok.example_case("fatal"))
+    page.enter({"dependants.0.name": "Wife"})
+    assert page.case.heads[6].dependants == ("Wife",)
