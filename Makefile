@@ -22,6 +22,7 @@ lint: $(READY)
 bench: $(READY)
 	$(BIN)/python -m benchmarks.engine
 	$(BIN)/python -m benchmarks.schedules
+	$(BIN)/python -m benchmarks.funds
 	$(BIN)/python -m benchmarks.dashboards
 
 $(READY): pyproject.toml constraints.txt

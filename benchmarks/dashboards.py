@@ -33,7 +33,7 @@ window.opened = when(() => document.querySelector(".noUi-handle, .ok-figure"));
 window.charted = when(() => plots().length && drawn().every(Boolean));
 """
 MOVE = """async ([label, value]) => {
-  const figure = () => document.querySelector(".ok-figure").textContent;
+  const figure = () => document.querySelector(".ok-cards").textContent;
   const [oldFigure, oldCharts] = [figure(), drawn()];
   const slider = document.querySelector(`[aria-label="${label} slider"]`);
   const start = performance.now();
@@ -118,6 +118,22 @@ def schedule_edits(browser, address):
     print(f"an edit to 150 lines shows in {middle:.0f} ms (worst {worst:.0f})")
 
 
+def award_moves(browser, address):
+    page = opened(browser, f"{address}/award")
+    page.evaluate("window.charted")
+    page.get_by_label("Autoregressive").check()
+    time.sleep(REST)
+    times = []
+    for move in range(MOVES):
+        times.append(page.evaluate(MOVE, ["Age at trial", 20 + move]))
+        time.sleep(1.5)
+    page.close()
+    for name, column in zip(("figures", "charts"), zip(*times, strict=True), strict=True):
+        print(
+            f"Lump sum: slider to {name}: {statistics.median(column):.0f} ms (worst {max(column):.0f})"
+        )
+
+
 def main():
     with launched() as browser:
         plain = one_slider(browser)
@@ -130,6 +146,7 @@ def main():
                 explorer_moves(browser, f"{address}/explorer", height)
             print(f"Schedule opens in {loads(browser, f'{address}/schedule', 'opened')[0]:.2f} s")
             schedule_edits(browser, address)
+            award_moves(browser, address)
 
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.basis import Basis
-from ..core.blocks import Block, Bullets, Document, Heading, Report, Table
+from ..core.blocks import Block, Bullets, Document, Heading, Paragraph, Report, Table
 from ..core.errors import InputError, NotCoveredError
 from ..core.figures import percent
 from ..core.inputs import SEXES, Array, choice, number, one_each
@@ -209,6 +209,10 @@ class Drawdown(Report):
             self._spread(),
             Heading("A mix of lump sum and periodical payments", level),
             self._mixed(),
+            Paragraph(
+                "Payments shrink the fund and the call on it alike, so it may run out as often. "
+                "What changes is how much is lost when it does."
+            ),
         ]
 
     def _basis(self, level: int) -> list[Block]:

@@ -7,6 +7,7 @@ from decimal import Decimal
 from functools import cache
 from typing import Any, get_args, get_origin
 
+from ..core.figures import percent
 from .fields import Kind, Model, OnlyIf, Options
 from .heads.base import Head
 
@@ -73,6 +74,8 @@ def typed(key: Key, value: object) -> str | bool:
         return f"{value:%d/%m/%Y}"
     if key.holds == "figures by year" and not isinstance(value, str):
         return "\n".join(f"{year} {figure}" for year, figure in dict(value or ()).items())  # type: ignore[call-overload]
+    if key.holds == "rate" and isinstance(value, float):
+        return percent(value)
     if key.holds == "money" and isinstance(value, int | Decimal):
         return f"{value:,.0f}" if value == int(value) else f"{value:,.2f}"
     return "" if value is None else str(value)
