@@ -129,9 +129,8 @@ def award_moves(browser, address):
         time.sleep(1.5)
     page.close()
     for name, column in zip(("figures", "charts"), zip(*times, strict=True), strict=True):
-        print(
-            f"Lump sum: slider to {name}: {statistics.median(column):.0f} ms (worst {max(column):.0f})"
-        )
+        middle, worst = statistics.median(column), max(column)
+        print(f"Lump sum: slider to {name}: {middle:.0f} ms (worst {worst:.0f})")
 
 
 def main():

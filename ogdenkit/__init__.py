@@ -1,18 +1,21 @@
 """Ogden multipliers and the mortality behind them, with the working shown.
 
-The public interface is the names below, and those that `plots` and `apps` list.
+The public interface is the names below, and those that `mortality`, `plots` and `apps` list.
 """
 
-from . import apps, plots
+from . import apps, mortality, plots
 from .core.basis import Basis, fixed_term
 from .core.dates import age_at
 from .core.discount import Discount, discount_factor, term_certain
 from .core.errors import InputError, NotCoveredError
 from .core.payments import Payments
 from .core.working import Working
+from .damages.basis_comparison import BasisComparison, compare_bases
 from .damages.contingencies import reduction_factor
 from .damages.early_death import early_death_factor
 from .damages.explain import explain
+from .damages.fisher import FisherRate, fisher_rate
+from .damages.grid import Grid, read_grid
 from .damages.joint_lives import joint_multiplier
 from .damages.lump_sum import lump_sum
 from .damages.multipliers import life_expectancy, multiplier
@@ -25,6 +28,7 @@ from .funds.estimate import Estimate
 from .funds.market import Market
 from .mortality.catalogue import basis_names, get_basis
 from .reports.export import export
+from .reports.table_book import export_tables
 from .schedules.case import Case
 from .schedules.casefile import example_case, load_case
 from .schedules.counter import Comparison, compare_cases
@@ -35,11 +39,14 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Basis",
+    "BasisComparison",
     "Case",
     "Comparison",
     "Discount",
     "Drawdown",
     "Estimate",
+    "FisherRate",
+    "Grid",
     "InputError",
     "Market",
     "NotCoveredError",
@@ -51,6 +58,7 @@ __all__ = [
     "age_at",
     "apps",
     "basis_names",
+    "compare_bases",
     "compare_cases",
     "discount_factor",
     "drawdown",
@@ -58,16 +66,20 @@ __all__ = [
     "example_case",
     "explain",
     "export",
+    "export_tables",
+    "fisher_rate",
     "fixed_term",
     "get_basis",
     "joint_multiplier",
     "life_expectancy",
     "load_case",
     "lump_sum",
+    "mortality",
     "multiplier",
     "net_pay",
     "ogden_table",
     "plots",
+    "read_grid",
     "reduction_factor",
     "state_pension_date",
     "statutory_rate",

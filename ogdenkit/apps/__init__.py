@@ -1,20 +1,24 @@
 """Interactive views, shared by the notebooks and the dashboards."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from anywidget import AnyWidget
 
+    from ..core.basis import Basis
+    from ..mortality import Experience
     from ..schedules.case import Case
 
-__all__ = ["award", "explorer", "schedule"]
+__all__ = ["award", "compare", "explorer", "mortality_lab", "schedule"]
 
 
-def explorer() -> "AnyWidget":
-    """The Explorer: one claim on several bases, with its working and charts."""
+def explorer(basis: "Basis | None" = None) -> "AnyWidget":
+    """The Explorer: one claim on several bases, with its working and charts. `basis` adds one."""
+    from .bases import checked
     from .explorer_page import Explorer
 
-    return Explorer()
+    return Explorer(None if basis is None else checked([basis])[0])
 
 
 def schedule(case: "Case | None" = None) -> "AnyWidget":
@@ -29,3 +33,18 @@ def award(case: "Case | None" = None) -> "AnyWidget":
     from .award_page import AwardPage
 
     return AwardPage(case)
+
+
+def compare(bases: "Sequence[Basis]" = ()) -> "AnyWidget":
+    """Why the bases differ. `bases` are added to those that ship."""
+    from .bases import checked
+    from .compare_page import ComparePage
+
+    return ComparePage(checked(bases))
+
+
+def mortality_lab(experience: "Experience | None" = None) -> "AnyWidget":
+    """Fit, project and graduate, on `experience` or an example. Its `basis` is the result."""
+    from .lab_page import LabPage
+
+    return LabPage(experience)

@@ -1,12 +1,11 @@
 """Lump sum or periodical payments: will the money last?"""
 
-from ..core.errors import InputError, listed
+from ..core.errors import InputError
 from ..core.figures import percent, read_money, read_number
 from ..core.inputs import number
 from ..core.rates import from_percent
 from ..damages.lump_sum import LARGEST_LOSS
 from ..damages.printed import FOR_LIFE
-from ..damages.statutory import jurisdictions, statutory_rate
 from ..files.text import LARGEST
 from ..funds.drawdown import Drawdown, chance_text, drawdown
 from ..funds.market import AUTOREGRESSIVE_ONLY, TERMS, Market
@@ -19,8 +18,8 @@ from ..schedules.case import Case
 from ..schedules.casefile import read_case
 from ..schedules.investment import MODELS, Investment
 from ..schedules.schedule import Schedule
-from .form import SEXES, Entries, Field, Groups, Values
-from .page import Page, View, html, panel
+from .form import SEXES, Entries, Field, Groups, Values, usual_rate
+from .page import Page, View, html, panel, unfinished
 
 # Enough for a standard error of 0.4 of a point, and quick enough for a slider.
 _PATHS = 20_000
@@ -45,7 +44,6 @@ def _term(name: str) -> Field:
 
 def _form() -> Groups:
     bases = dict(zip(COMPARED, ("Ogden", "Singapore", "CMI"), strict=True))
-    rate = percent(statutory_rate(jurisdictions()[0])).removesuffix("%")
     life = "Years to live. Leave it empty for a normal life."
     return [
         (
@@ -57,7 +55,7 @@ def _form() -> Groups:
                 Field("basis", "Mortality", "select", COMPARED[0], options=bases),
                 Field("annual_loss", "Annual loss", "text", "50,000"),
                 Field("end", "Until age", "text", help="Leave it empty for life."),
-                Field("rate", "Discount rate (%)", "slider", rate, scale=(-3, 5, 0.25)),
+                Field("rate", "Discount rate (%)", "slider", usual_rate(), scale=(-3, 5, 0.25)),
                 Field("close", "Close the case file", "button"),
             ],
         ),
@@ -83,7 +81,6 @@ class AwardPage(Page):
         if case is not None and not isinstance(case, Case):
             raise InputError("case", "Give a Case, such as load_case returns.")
         self._form = _form()
-        self._labels = {f.name: f.label for _, group in self._form for f in group}
         self._values: Values = {f.name: f.default for _, group in self._form for f in group}
         self._schedule: Schedule | None = None
         if case is not None:
@@ -138,11 +135,7 @@ class AwardPage(Page):
         result = self._simulated(entries, self._market(entries))
         toolbar = html("award_toolbar.html", ready=result is not None, largest=LARGEST)
         if result is None:
-            faults = {f"“{self._labels[name]}”": text for name, text in entries.errors.items()}
-            problem = html("problem.html", message="No figures yet.", faults=faults)
-            return View(
-                self._form, entries, problem, f"Please check {listed(faults, 'and')}.", toolbar
-            )
+            return unfinished(self._form, entries, toolbar, refusal)
 
         chance = result.chance_of_running_out
         headline = html(
@@ -182,10 +175,7 @@ def _share(entries: Entries, name: str, low: float, high: float) -> float:
 
 def _own_claim(entries: Entries, market: Market | None) -> Drawdown | None:
     age = entries.number("age", 0, FOR_LIFE, "35")
-    end, life = (
-        entries.number(name, 0, FOR_LIFE, "68") if entries[name].strip() else None
-        for name in ("end", "life")
-    )
+    end, life = (entries.optional(name, 0, FOR_LIFE, "68") for name in ("end", "life"))
     with entries.checking("rate"):
         rate = from_percent("rate", entries["rate"])
     with entries.checking("annual_loss"):

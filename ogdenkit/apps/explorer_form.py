@@ -145,11 +145,11 @@ class Reading:
     currency: str
 
 
-def read(entries: Entries, changed: set[str]) -> Reading:
+def read(entries: Entries, changed: set[str], own: Basis | None) -> Reading:
     age, trial = _age(entries)
     rate = _rate(entries, trial, changed)
     start, end = _period(entries, age)
-    bases = _bases(entries)
+    bases = [*([own] if own else []), *_bases(entries, own is None)]
     whole = age is not None and rate is not None and not entries.errors
     claim = Claim(age, entries["sex"], rate, start, end) if whole else None  # type: ignore[arg-type]
 
@@ -269,10 +269,10 @@ def _factor(entries: Entries, age: float | None) -> float | None:
     return factor
 
 
-def _bases(entries: Entries) -> list[Basis]:
+def _bases(entries: Entries, needed: bool) -> list[Basis]:
     names = [name for name in COMPARED if name in entries["bases"]]
     entries.show_if("ogden8" in names, "method")
-    if not names:
+    if needed and not names:
         entries.errors["bases"] = "Tick at least one."
     if entries.show_if("cmi" in names, "population"):
         tables = cmi_tables()[cmi_tables()["population"] == entries["population"]]

@@ -1,14 +1,16 @@
 """The Explorer: one claim on several bases, with its working and charts."""
 
-from ..core.errors import listed
+from ..core.basis import Basis
 from ..damages.comparison import Valuation, valuation
 from ..mortality.catalogue import get_basis
+from ..mortality.reading import LARGEST_DATA
 from ..plots import charts
 from ..plots.style import Chart, line, looks
 from ..reports.csv import valuations_csv
+from .bases import TABLE_FILES, uploaded
 from .explorer_form import Reading, groups, read
 from .form import Entries, Values
-from .page import Page, View, html
+from .page import Page, View, html, unfinished
 
 # By how the basis's title starts: what a reader must know before relying on its card.
 _CAUTIONS = {
@@ -19,8 +21,10 @@ _CAUTIONS = {
 
 
 class Explorer(Page):
-    def __init__(self) -> None:
-        self._form = list(groups().items())
+    takes_basis = True
+
+    def __init__(self, own: Basis | None = None) -> None:
+        self._own, self._form = own, list(groups().items())
         self._fields = {each.name: each for _, group in self._form for each in group}
         self._values: Values = {name: each.default for name, each in self._fields.items()}
         super().__init__()
@@ -28,12 +32,16 @@ class Explorer(Page):
     def respond(self, changes: Values, action: str, data: bytes) -> View:
         self._values.update(changes)
         entries = Entries(self._values)
-        reading = read(entries, {*changes, action})
+        verb, _, name = action.partition(":")
+        if verb == "basis":
+            with entries.checking("bases"):
+                self._own = uploaded(name, data, self._values["sex"])
+                self._values["sex"] = (
+                    self._own.sexes[0] if not self._own.sexes[1:] else entries["sex"]
+                )
+        reading = read(entries, {*changes, action}, self._own)
         if reading.claim is None:
-            faults = self._faults(entries)
-            brief = f"No figures yet. Please check {listed(faults, 'and')}."
-            problem = html("problem.html", message="No figures yet.", faults=faults)
-            return View(self._form, entries, problem, brief)
+            return unfinished(self._form, entries)
 
         found = []
         for basis in reading.bases:
@@ -46,11 +54,17 @@ class Explorer(Page):
             found.append(each)
         titles = [basis.title for basis in reading.bases]
         cards = [
-            {"figures": each, "colour": line(look)["color"], "caution": _CAUTIONS[title.split()[0]]}
-            for each, look, title in zip(found, looks(titles), titles, strict=True)
+            {"figures": each, "colour": line(look)["color"], "caution": self._caution(each.basis)}
+            for each, look in zip(found, looks(titles), strict=True)
         ]
         faults = self._faults(entries) if reading.annual_loss is None else {}
-        context = {"cards": cards, "reading": reading, "faults": faults}
+        context = {
+            "cards": cards,
+            "reading": reading,
+            "faults": faults,
+            "files": TABLE_FILES,
+            "largest": LARGEST_DATA,
+        }
         download = None
         if action == "download":
             download = "multipliers.csv", valuations_csv(self._inputs(entries), found).encode()
@@ -63,6 +77,10 @@ class Explorer(Page):
             later=lambda: ("", _charts(reading, found)),
             download=download,
         )
+
+    def _caution(self, basis: Basis) -> str:
+        own = f"Your own basis. {basis.source}."
+        return own if basis is self._own else _CAUTIONS[basis.title.split()[0]]
 
     def _faults(self, entries: Entries) -> dict[str, str]:
         return {f"“{self._fields[name].label}”": text for name, text in entries.errors.items()}

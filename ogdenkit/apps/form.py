@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from ..core.errors import InputError
-from ..core.figures import read_number
+from ..core.figures import percent, read_number
 from ..core.inputs import number
+from ..damages.statutory import jurisdictions, statutory_rate
 
 Values = dict[str, Any]
 SEXES = {"female": "Female", "male": "Male"}
@@ -69,7 +70,19 @@ class Entries:
         except InputError as error:
             self.errors.setdefault(others.get(error.field, name), error.problem)
 
+    def figure(self, name: str, low: float, high: float, example: str) -> float:
+        return number(name, read_number(name, self[name], example), low, high)
+
     def number(self, name: str, low: float, high: float, example: str) -> float | None:
+        """The same, with any refusal put beside the field."""
         with self.checking(name):
-            return number(name, read_number(name, self[name], example), low, high)
+            return self.figure(name, low, high, example)
         return None
+
+    def optional(self, name: str, low: float, high: float, example: str) -> float | None:
+        return self.number(name, low, high, example) if self[name].strip() else None
+
+
+def usual_rate() -> str:
+    """The rate in England and Wales today, as it would be typed."""
+    return percent(statutory_rate(jurisdictions()[0])).removesuffix("%")

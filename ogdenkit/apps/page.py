@@ -16,6 +16,7 @@ import jinja2
 import traitlets
 
 from ..core.blocks import Block, as_html
+from ..core.errors import listed
 from ..plots.style import Chart
 from .form import Entries, Field, Groups, Values
 
@@ -34,8 +35,8 @@ def html(template: str, **context: object) -> str:
     return _TEMPLATES.get_template(template).render(context)
 
 
-def panel(label: str, blocks: Iterable[Block]) -> str:
-    return html("document.html", label=label, body=as_html(blocks))
+def panel(label: str, blocks: Iterable[Block], refusal: str = "") -> str:
+    return html("document.html", label=label, body=as_html(blocks), refusal=refusal)
 
 
 def plotly_script() -> Path:
@@ -65,6 +66,17 @@ class View:
     touched: bool = False
     # The name and contents of a file to download.
     download: tuple[str, bytes] | None = None
+    # Whether that file is handed to another dashboard in this browser, and not saved.
+    carried: bool = False
+
+
+def unfinished(form: Groups, entries: Entries, toolbar: str = "", refusal: str = "") -> View:
+    """The view while an entry or a file cannot be used."""
+    labels = {each.name: each.label for _, group in form for each in group}
+    faults = {f"“{labels[name]}”": text for name, text in entries.errors.items()}
+    message = f"No figures yet. {refusal}".strip()
+    brief = f"No figures yet. Please check {listed(faults, 'and')}." if faults else message
+    return View(form, entries, html("problem.html", message=message, faults=faults), brief, toolbar)
 
 
 def _static(*names: str) -> str:
@@ -77,6 +89,8 @@ class Page(anywidget.AnyWidget):
 
     view = traitlets.Any().tag(sync=True)
     charts = traitlets.Any().tag(sync=True)
+    # Whether it acts on "basis:NAME" with a file, as when the Mortality lab hands one over.
+    takes_basis = False
 
     def __init__(self) -> None:
         super().__init__()
@@ -98,7 +112,14 @@ class Page(anywidget.AnyWidget):
             shown = self.respond(known, action, data)
             if shown.download:
                 name, contents = shown.download
-                self.send({"type": "file", "name": name, "request": request}, [contents])
+                self.send(
+                    {
+                        "type": "carry" if shown.carried else "file",
+                        "name": name,
+                        "request": request,
+                    },
+                    [contents],
+                )
         except Exception as error:
             _log_fault(error)
             problem = html("problem.html", message=_FAULT, faults={})
@@ -114,6 +135,7 @@ class Page(anywidget.AnyWidget):
             "hints": shown.entries.hints,
             "hidden": sorted(shown.entries.hidden),
             **{key: getattr(shown, key) for key in _SHOWN},
+            "takes_basis": self.takes_basis,
             "waiting": shown.last is not None,
         }
         try:

@@ -7,15 +7,19 @@ from functools import partial
 
 from ..core.blocks import as_html
 from ..core.errors import InputError
+from ..damages.grid import is_grid
 from ..files.text import LARGEST, Upload
+from ..mortality.reading import LARGEST_DATA
 from ..plots.style import Chart
 from ..reports.export import rendered
+from ..schedules.attachments import files_from, loaded
 from ..schedules.case import Case
 from ..schedules.casefile import example_case, examples, read_case
 from ..schedules.facts import money
 from ..schedules.heads import KINDS
 from ..schedules.heads.base import Head
 from ..schedules.schedule import Schedule
+from .bases import TABLE_FILES
 from .case_form import CaseForm, filled, path_of, place_of, section_of
 from .editor import Editor
 from .form import Values
@@ -47,6 +51,9 @@ class SchedulePage(Page):
             raise InputError("case", "Give a Case, such as load_case returns.")
         self._editor = Editor((case or example_case("ogden-07")).to_dict())
         self._tab = "heads"
+        # Bases and grids that cases may name, and a case that is waiting for one.
+        self._files = {str(file): file.data for file in (case._files() if case else ())}
+        self._waiting: Upload | None = None
         self._other: Case | None = None
         # The latest schedule that could be worked, and what stops the entries from giving one now.
         self._schedule: Schedule | None = None
@@ -101,6 +108,7 @@ class SchedulePage(Page):
             "examples": examples(),
             "downloads": _DOWNLOADS,
             "largest": LARGEST,
+            "tables": (TABLE_FILES, LARGEST_DATA),
             "money": money,
         }
         return View(
@@ -129,7 +137,10 @@ class SchedulePage(Page):
             case "example":
                 self._start(example_case(target).to_dict())
             case "open":
-                self._start(read_case(target, data).to_dict())
+                self._waiting = Upload(target, data)
+                self._start(read_case(target, data, self._files.get).to_dict())
+            case "table":
+                self._attach(Upload(target, data))
             case "restore":
                 try:
                     draft = json.loads(data)
@@ -137,7 +148,7 @@ class SchedulePage(Page):
                 except (ValueError, KeyError, TypeError, RecursionError):
                     raise InputError("draft", "It is damaged, and cannot be restored.") from None
             case "counter":
-                self._other = read_case(target, data)
+                self._other = read_case(target, data, self._files.get)
             case "freeze":
                 self._other = self.case
             case "tab" if target in _TABS:
@@ -153,15 +164,28 @@ class SchedulePage(Page):
             case "undo" | "redo":
                 getattr(editor, verb)()
 
+    def _attach(self, file: Upload) -> None:
+        """A basis or a grid: for the case that asked for it, or else for the one on show."""
+        grid = is_grid(file)
+        loaded(file, grid)
+        self._files[file.name], self._worked = file.data, ""
+        if self._waiting and file.name.encode() in self._waiting.data:
+            self._act("open", *self._waiting)
+        else:
+            self._editor.set("grid" if grid else "basis", file.name)
+
     def _start(self, keys: object, section: object = "case") -> None:
         self._editor.replace(keys, section)
+        self._waiting = None
         self._schedule, self._worked, self._tab = None, "", "heads"
 
     def _work(self) -> None:
         entries = json.dumps(self._editor.entries)
         if entries != self._worked:
             try:
-                self._schedule, self._fault = Case(**filled(self._editor.entries)).schedule(), None
+                with files_from(self._files.get):
+                    case = Case(**filled(self._editor.entries))
+                self._schedule, self._fault = case.schedule(), None
             except InputError as error:
                 self._fault = error
             self._worked = entries

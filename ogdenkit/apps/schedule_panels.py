@@ -26,14 +26,16 @@ class Panel:
     charts: list[Chart] = field(default_factory=list)
 
 
-def _money_table(frame: pd.DataFrame, currency: str, first: str) -> Table:
+def money_table(frame: pd.DataFrame, currency: str, first: str, total_from_end: int = 1) -> Table:
     columns = len(frame.columns)
     rows = [
         (str(name), *(money(v, currency, pence=True) for v in row))
         for name, *row in frame.itertuples()
     ]
     widths = (34, *[66 // columns] * columns)
-    return Table((first, *frame.columns), rows, widths, range(1, columns + 1), (len(rows) - 1,))
+    return Table(
+        (first, *frame.columns), rows, widths, range(1, columns + 1), (len(rows) - total_from_end,)
+    )
 
 
 def head_panel(schedule: Schedule, section: str) -> Panel:
@@ -94,7 +96,7 @@ def what_if_panel(schedule: Schedule) -> Panel:
     if case.scenarios:
         blocks += [
             Heading("Scenarios"),
-            _money_table(case.compare_scenarios(), case.currency, "Head"),
+            money_table(case.compare_scenarios(), case.currency, "Head"),
         ]
     moves, exact = case.sensitivity(), case.schedule("exact").total
     rows = [
@@ -119,8 +121,8 @@ def counter_panel(schedule: Schedule, other: Case) -> Panel:
     causes = pd.concat([both.causes, pd.Series({"The whole gap": both.gap})]).to_frame("Gap")
     blocks: list[Block] = [
         Heading(f"Against “{other.title}”"),
-        _money_table(heads, currency, "Head"),
+        money_table(heads, currency, "Head"),
         Heading("The gap, by cause"),
-        _money_table(causes, currency, "Cause"),
+        money_table(causes, currency, "Cause"),
     ]
     return Panel(blocks, charts=[schedule_charts.waterfall(both)])

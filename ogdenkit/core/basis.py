@@ -5,12 +5,15 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from .errors import InputError, NotCoveredError
 from .figures import percent, trimmed
+from .improvement import Improvement
 from .inputs import (
     LONGEST,
     SEXES,
+    Array,
     Given,
     Numbers,
     Result,
@@ -20,12 +23,14 @@ from .inputs import (
     shaped,
     shared_index,
     single,
+    whole,
     within,
 )
 from .lifetime import Certain, Curves
-from .rates import flat_rate
 
 _LEAST_LOADING, _MOST_LOADING = 1e-3, 1e5
+# The year of a period table that does not say which it describes.
+UNDATED = 0
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -119,24 +124,100 @@ class Basis:
         note = f"That loading gives a {SEXES[code]} aged {actual:g} {target:g} years to live."
         return replace(scaled, notes=(*scaled.notes, note), sexes=(SEXES[code],))
 
-    def improved(self, rate: float | str, *, trial_year: int) -> "Basis":
-        """Let a period table's death rates fall by `rate` each year, to the trial and beyond."""
-        if self._period is None:
-            raise InputError(
-                "basis", f"{self.title} is not a period table, so it cannot be improved again."
-            )
-        yearly = flat_rate(rate)
-        if yearly < 0:
-            raise InputError("rate", 'An improvement cannot be negative. Write it like "1.25%".')
-        elapsed = number("trial_year", trial_year, self._period, self._period + 100) - self._period
-        life = self._curves().with_qx(
-            lambda qx: qx * (1 - yearly) ** (elapsed + np.arange(qx.shape[-1]))
-        )
+    def improved(
+        self, rate: "float | str | Improvement", *, trial_year: int, base_year: int | None = None
+    ) -> "Basis":
+        """Let a period table's death rates fall each year, to the trial and beyond.
+
+        `rate` is a flat yearly fall, or an `Improvement`. `base_year` is the year that the table
+        describes, and is needed only if the table does not say.
+        """
+        self._is_period("improved again")
+        if base_year is None and not self._period:
+            raise InputError("base_year", f"Give the year that {self.title} describes.")
+        base = whole("base_year", self._period if base_year is None else base_year, 1800, 2200)
+        elapsed = number("trial_year", trial_year, base, base + 100) - base
+        falls = rate if isinstance(rate, Improvement) else Improvement._flat(rate)
+        curves = self._curves()
+        _, rows, years = curves.table.shape
+        ahead = np.arange(years - 1)
+        ages = curves.origin + np.arange(rows)[:, None] + ahead
+        left = falls._left(ages, base, elapsed + ahead)
+        if (curves.qx() * left > 1)[curves.table[..., 1:] > 0].any():
+            raise InputError("rate", "It takes a death rate above 1. Check its sign.")
         note = (
-            f"Death rates are assumed to fall by {percent(yearly)} a year from {self._period}, "
+            f"Death rates are assumed to fall {falls.description} from {base}, "
             f"with the trial in {trial_year}. That is the user's assumption."
         )
-        return self._changed(f"improved {percent(yearly)} a year", note, life, _period=None)
+        life = curves.with_qx(lambda qx: qx * left)
+        return self._changed(f"improved {falls._label}", note, life, _period=None)
+
+    def blended(
+        self, other: "Basis", weight: float | None = None, *, ages: tuple[int, int] | None = None
+    ) -> "Basis":
+        """Mix two period tables' death rates: `weight` of the `other`'s at every age.
+
+        Or pass from this table to the other in a straight line between two `ages`.
+        """
+        if not isinstance(other, Basis):
+            raise InputError("other", "Give a Basis, such as get_basis returns.")
+        if (weight is None) == (ages is None) or (ages is not None and np.shape(ages) != (2,)):
+            raise InputError("weight", "Give a weight, or a pair of ages, and not both.")
+        sexes = tuple(sex for sex in self.sexes if sex in other.sexes)
+        if not sexes:
+            raise InputError("other", "The two tables have no sex in common.")
+        every = np.arange(LONGEST + 1)
+        if ages is None:
+            share = np.full(every.size, number("weight", weight, 0, 1))
+            how = f"{percent(share[0])} of {other.title}"
+        else:
+            first = number("ages", ages[0], 0, LONGEST)
+            last = number("ages", ages[1], first + 1, LONGEST)
+            share = np.interp(every, (first, last), (0, 1))
+            how = f"{other.title} from age {first:g} to {last:g}"
+        mixed = {
+            sex: np.where(share < 1, (1 - share) * self._by_age(sex), 0)
+            + np.where(share > 0, share * other._by_age(sex), 0)
+            for sex in sexes
+        }
+        unknown = np.isnan(np.sum(list(mixed.values()), axis=0))
+        youngest = int(np.argmin(unknown))
+        if unknown[youngest:].any():
+            raise NotCoveredError("ages", f"{other.title} starts at age {other.ages[0]:g}.")
+        oldest = max(int(np.argmax(q >= 1 - 1e-12)) for q in mixed.values())
+        life = Curves.from_period({s: q[youngest : oldest + 1] for s, q in mixed.items()}, youngest)
+        year = self._period if self._period == other._period else UNDATED
+        note = f"The death rates are blended with {how}. That is the user's assumption."
+        both = replace(self, notes=tuple(dict.fromkeys((*self.notes, *other.notes))))
+        return both._changed(f"blended with {how}", note, life, sexes=sexes, _period=year)
+
+    def death_rates(self, age: float, sex: str) -> "pd.Series[float]":
+        """The chance of dying within each year ahead, by the age at its start."""
+        actual, code = self._one_life(age, sex)
+        years = np.arange(self._curves().longest + 2)
+        alive = np.asarray(self._life.survival(actual, code, years))
+        count = int(np.count_nonzero(alive))
+        ages = pd.Index(actual + years[:count], name="age")
+        return pd.Series(1 - alive[1 : count + 1] / alive[:count], ages, name="qx")
+
+    def _today(self, ages: Array, sex: str) -> Array:
+        """Death rates at whole ages in the year of trial, or in a period table's own year."""
+        first: Array = 1 - self.survival(ages, sex, 1)
+        return first if self._period is None else self._by_age(sex)[ages]
+
+    def _is_period(self, done: str) -> None:
+        if self._period is None:
+            raise InputError(
+                "basis", f"{self.title} is not a period table, so it cannot be {done}."
+            )
+
+    def _by_age(self, sex: str) -> Array:
+        """A period table's rates at every age: NaN below its youngest, and 1 past its oldest."""
+        self._is_period("blended")
+        youngest = math.ceil(self.ages[0])
+        rates = self.death_rates(youngest, sex).to_numpy()
+        padded = np.concatenate([np.full(youngest, np.nan), rates, np.ones(int(LONGEST))])
+        return padded[: int(LONGEST) + 1]
 
     def _curves(self) -> Curves:
         if isinstance(self._life, Certain):

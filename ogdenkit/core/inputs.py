@@ -114,6 +114,13 @@ def number(field: str, value: object, low: float, high: float) -> float:
     return single(field, within(field, value, low, high))
 
 
+def whole(field: str, value: object, low: float, high: float) -> int:
+    figure = number(field, value, low, high)
+    if figure % 1:
+        raise InputError(field, f"Give a whole number, not {figure:g}.")
+    return int(figure)
+
+
 def each_distinct(field: str, value: object, read: Callable[[Any], Any]) -> Any:
     """Apply `read` to a value, or once to each distinct value of an array."""
     if isinstance(value, str):

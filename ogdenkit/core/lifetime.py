@@ -23,7 +23,7 @@ class Curves:
         self.table.setflags(write=False)
 
     @classmethod
-    def from_qx(cls, qx: Mapping[str, list[Array]], youngest: int) -> "Curves":
+    def from_qx(cls, qx: Mapping[str, list[Array]], youngest: float) -> "Curves":
         """Take, for each sex and each age at trial, the death rates of the years ahead.
 
         Nobody outlives the last rate given, whatever its value.
@@ -36,6 +36,11 @@ class Curves:
             for row, cohort in enumerate([*cohorts, cohorts[-1]]):
                 table[SEXES.index(sex), row, 1 : len(cohort)] = np.cumprod(1 - cohort[:-1])
         return cls(table, youngest)
+
+    @classmethod
+    def from_period(cls, qx: Mapping[str, Array], youngest: int) -> "Curves":
+        """Take one death rate for each sex and age."""
+        return cls.from_qx({s: [q[n:] for n in range(q.size)] for s, q in qx.items()}, youngest)
 
     @property
     def ages(self) -> tuple[float, float]:
@@ -62,12 +67,16 @@ class Curves:
     ) -> Numbers:
         return life_annuity(self.table, sex, age - self.origin, rate, start, end)
 
+    def qx(self) -> Array:
+        """Death rates by sex, age at trial and years from trial. Past the end they are 1."""
+        now, following = self.table[..., :-1], self.table[..., 1:]
+        rates: Array = 1 - np.divide(following, now, out=np.zeros_like(now), where=now > 0)
+        return rates
+
     def with_qx(self, change: Callable[[Array], Array]) -> "Curves":
         """Change the death rates, indexed by years from trial. The table still closes."""
-        now, following = self.table[..., :-1], self.table[..., 1:]
-        qx = 1 - np.divide(following, now, out=np.zeros_like(now), where=now > 0)
-        table = np.ones_like(self.table)
-        table[..., 1:] = np.cumprod(np.where(following > 0, 1 - change(qx), 0), axis=-1)
+        table, living = np.ones_like(self.table), self.table[..., 1:] > 0
+        table[..., 1:] = np.cumprod(np.where(living, 1 - change(self.qx()), 0), axis=-1)
         return Curves(table, self.origin)
 
 

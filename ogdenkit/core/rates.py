@@ -1,10 +1,12 @@
 """Read a flat yearly rate, as a fraction or as text."""
 
+import math
+
 import numpy as np
 
 from .errors import InputError, quoted
 from .figures import percent, read_number
-from .inputs import Numbers, as_array, each_distinct, numbers, refuse, single
+from .inputs import Numbers, as_array, each_distinct, number, numbers, refuse, single
 
 LOWEST, HIGHEST = -0.05, 0.15
 # Lets the last rate of np.arange(-0.05, 0.151, 0.01) count as 15%.
@@ -57,3 +59,15 @@ def flat_rates(value: object, field: str = "rate") -> Numbers:
 
 def flat_rate(value: object, field: str = "rate") -> float:
     return single(field, flat_rates(value, field))
+
+
+def read_share(field: str, value: object, low: float, high: float) -> float:
+    """A fraction, or text with a per cent sign."""
+    if isinstance(value, str):
+        text = value.strip()
+        value = read_number(field, text.removesuffix("%"), "2%") / (100 if "%" in text else 1)
+    share = number(field, value, -math.inf, math.inf)
+    if not low <= share <= high:
+        hint = f' Did you mean "{share:g}%"?' if low <= share / 100 <= high else ""
+        raise InputError(field, f"Give a figure from {percent(low)} to {percent(high)}.{hint}")
+    return share

@@ -1,6 +1,7 @@
 """What the 8th edition prints in Tables 1 to 36, and how well each cell is known."""
 
 import csv
+from collections.abc import Sequence
 from decimal import Decimal
 from functools import cache
 from typing import NamedTuple
@@ -48,16 +49,17 @@ class Cell(NamedTuple):
     status: str
 
 
-_PERIODS = [
-    (None, None),
-    *((None, age) for age in RETIREMENT_AGES),
-    *((age, None) for age in RETIREMENT_AGES),
-]
-TABLES = tuple(
-    Table(2 * at + code + 1, sex, *period)
-    for at, period in enumerate(_PERIODS)
-    for code, sex in enumerate(SEXES)
-)
+def numbered(retirement_ages: Sequence[int]) -> tuple[Table, ...]:
+    """For life, then to each age, then from each: men before women."""
+    to, since = [(None, age) for age in retirement_ages], [(age, None) for age in retirement_ages]
+    return tuple(
+        Table(2 * at + code + 1, sex, *period)
+        for at, period in enumerate([(None, None), *to, *since])
+        for code, sex in enumerate(SEXES)
+    )
+
+
+TABLES = numbered(RETIREMENT_AGES)
 
 
 def find_table(sex: str, start: Decimal | int | None, end: Decimal | int | None) -> Table | None:

@@ -26,19 +26,22 @@ from .printed import (
 )
 
 
-def _printed(values: Array, places: int = 2) -> Array:
+def printed_to(values: Array, places: int = 2) -> Array:
     return np.array([float(rounded(value, places)) for value in values])
+
+
+def computed_column(table: Table, ages: Array, column: Decimal, basis: str | Basis) -> Array:
+    def to(end: int | None) -> Array:
+        return printed_to(multiplier(ages, table.sex, float(column / 100), end=end, basis=basis))
+
+    # The book subtracts after rounding, so its three kinds of table add up.
+    return to(table.end) if table.start is None else printed_to(to(None) - to(table.start))
 
 
 def _column(table: Table, column: Decimal) -> Array:
     if column in COLUMNS:
         return np.array([float(cells()[table.number, age, column].value) for age in table.ages])
-    ages, rate = np.array(table.ages), float(column / 100)
-    whole = _printed(multiplier(ages, table.sex, rate, end=table.end))
-    if table.start is None:
-        return whole
-    # The book subtracts after rounding, so its three kinds of table add up.
-    return _printed(whole - _printed(multiplier(ages, table.sex, rate, end=table.start)))
+    return computed_column(table, np.array(table.ages), column, "ogden8")
 
 
 def ogden_table(n: int, rates: Iterable[float | str] | float | str = ()) -> pd.DataFrame:
@@ -70,7 +73,7 @@ def ogden_table(n: int, rates: Iterable[float | str] | float | str = ()) -> pd.D
             if n == 35
             else ("multipliers for term certain", term_certain, 2)
         )
-        values = [_printed(formula(index, float(column / 100)), places) for column in columns]
+        values = [printed_to(formula(index, float(column / 100)), places) for column in columns]
     frame = pd.DataFrame(dict(zip(map(heading, columns), values, strict=True)), index=index)
     frame.attrs = {
         "title": f"Table {n:g}: {title}",
@@ -95,7 +98,7 @@ def additional_table(
     one_rate = rate if isinstance(rate, Discount) else flat_rate(rate)
     until = np.where(column == FOR_LIFE, np.inf, column)
     grid = np.full((ages.size, ends.size), np.nan)
-    grid[row, column] = _printed(
+    grid[row, column] = printed_to(
         multiplier(ages[row], sex_name(sex), one_rate, end=until, basis=chosen)
     )
     if chosen.name == "ogden8" and not isinstance(one_rate, Discount):

@@ -4,12 +4,16 @@ import csv
 import io
 import re
 from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from ..core.errors import InputError, listed
+from .numbers import Numbers
 from .text import LARGEST, Source, check_size, decoded, read_bytes, source_name
 from .workbook import sheets
 
+# Lines that may stand above a header.
+_MOST_ABOVE = 1_000
 IsHeader = Callable[[list[str]], bool]
 
 
@@ -27,11 +31,26 @@ class Row(NamedTuple):
         return self.cells + [""] * (width - len(self.cells))
 
 
-def _from_header(rows: Iterator[Row], is_header: IsHeader) -> list[Row]:
-    for header in rows:
-        if is_header(header.cells):
-            return [header, *(r for r in rows if any(r.cells) and r.cells != header.cells)]
-    return []
+class Grid(NamedTuple):
+    """A table: whatever stands above its header, the header, and the rows that are not empty."""
+
+    above: list[list[str]]
+    header: Row
+    rows: list[Row]
+    separator: str
+
+    def numbers(self) -> Numbers:
+        return Numbers((cell for row in self.rows for cell in row.cells), self.separator)
+
+
+def _from_header(rows: Iterator[Row], is_header: IsHeader, separator: str = "") -> Grid | None:
+    above: list[list[str]] = []
+    for header in islice(rows, _MOST_ABOVE):
+        if any(header.cells) and is_header(header.cells):
+            below = [row for row in rows if any(row.cells) and row.cells != header.cells]
+            return Grid(above, header, below, separator)
+        above += [header.cells] if any(header.cells) else []
+    return None
 
 
 def _split(text: str, separator: str) -> Iterator[Row]:
@@ -45,8 +64,8 @@ def _split(text: str, separator: str) -> Iterator[Row]:
 
 def read_tables(
     source: Source, is_header: IsHeader, expected: str, largest: int = LARGEST, spaces: bool = False
-) -> dict[str, list[Row]]:
-    """The header and the rows below it that are not empty, by sheet. A CSV file's sheet is "".
+) -> dict[str, Grid]:
+    """The table on each sheet that has one. A CSV file's sheet is "".
 
     With `spaces`, columns may be lined up with spaces alone.
     """
@@ -66,16 +85,14 @@ def read_tables(
         text = decoded(name, data, largest).rstrip("\x1a")
         for separator in ",;\t|" + " " * spaces:
             try:
-                if table := _from_header(_split(text, separator), is_header):
+                if table := _from_header(_split(text, separator), is_header, separator):
                     return {"": table}
             except csv.Error:
                 continue
     raise InputError(name, f"No header row was found. It needs {expected}.")
 
 
-def read_rows(
-    source: Source, is_header: IsHeader, expected: str, largest: int = LARGEST
-) -> list[Row]:
+def read_table(source: Source, is_header: IsHeader, expected: str, largest: int = LARGEST) -> Grid:
     """The file's one table."""
     tables = read_tables(source, is_header, expected, largest)
     if len(tables) > 1:
@@ -92,7 +109,7 @@ def heading_key(heading: str) -> str:
 def read_records(source: Source, columns: Sequence[str]) -> list[tuple[int, dict[str, str]]]:
     """Return each row's line number, and its cells under `columns`. Other columns are ignored."""
     name = source_name(source)
-    header, *rows = read_rows(
+    _, header, rows, _ = read_table(
         source,
         lambda cells: set(columns) <= set(map(heading_key, cells)),
         f"the columns {listed(columns, 'and')}",

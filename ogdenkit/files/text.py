@@ -17,6 +17,19 @@ class Upload(NamedTuple):
     data: bytes
 
 
+class Loaded(str):
+    """A file's name as a case gives it, with its bytes and what was read from them."""
+
+    data: bytes
+    content: object
+
+    @classmethod
+    def of(cls, file: Upload, content: object) -> "Loaded":
+        loaded = cls(file.name)
+        loaded.data, loaded.content = file.data, content
+        return loaded
+
+
 Source: TypeAlias = str | os.PathLike[str] | Upload
 
 

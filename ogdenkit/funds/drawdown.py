@@ -11,14 +11,14 @@ from ..core.basis import Basis
 from ..core.blocks import Block, Bullets, Document, Heading, Paragraph, Report, Table
 from ..core.errors import InputError, NotCoveredError
 from ..core.figures import percent
-from ..core.inputs import SEXES, Array, choice, number, one_each
+from ..core.inputs import SEXES, Array, choice, number, one_each, whole
 from ..core.joint import Life
 from ..core.loss import read_loss
-from ..core.rates import HIGHEST, LOWEST, flat_rate
+from ..core.rates import HIGHEST, LOWEST, flat_rate, read_share
 from ..damages.lump_sum import LARGEST_LOSS
 from ..mortality.catalogue import get_basis
 from .estimate import Estimate, mean, quantile
-from .market import Market, read_share
+from .market import Market
 from .paths import FAN, INDEXATIONS, Need, Outcome, Plan, simulate
 
 PATHS, FEWEST_PATHS, MOST_PATHS = 100_000, 1_000, 2_000_000
@@ -123,12 +123,12 @@ class Drawdown(Report):
         """The same lives and returns, with each share of the yearly loss paid periodically."""
         plan, rows = self._plan, {}
         yearly = [need for need in plan.needs if need.end > need.start]
-        whole = plan.award + worth(plan.life, plan.income, plan.rate)
+        all_told = plan.award + worth(plan.life, plan.income, plan.rate)
         # An award that is short of the loss's value is as short in every mix.
-        met = whole / (worth(plan.life, plan.needs, plan.rate) or 1)
+        met = all_told / (worth(plan.life, plan.needs, plan.rate) or 1)
         for share in (read_share("shares", each, 0, 1) for each in shares):
             income = [n._replace(amount=n.amount * share * min(met, 1)) for n in yearly]
-            award = max(whole - worth(plan.life, income, plan.rate), 0)
+            award = max(all_told - worth(plan.life, income, plan.rate), 0)
             mix = Drawdown(replace(plan, income=income, award=award))
             mix._outcome = simulate(mix._plan, with_fan=False)
             figures = (mix.chance_of_running_out, mix.shortfall)
@@ -231,13 +231,6 @@ def chance_text(chance: Estimate) -> str:
     return f"{chance.value:.1%} ± {chance.error * 100:.1f}"
 
 
-def _whole(field: str, value: object, low: int, high: int) -> int:
-    figure = number(field, value, low, high)
-    if figure % 1:
-        raise InputError(field, "Give a whole number.")
-    return int(figure)
-
-
 def read_run(
     market: Market | None, indexation: str, paths: int, seed: int
 ) -> tuple[Market, str, int, int]:
@@ -246,8 +239,8 @@ def read_run(
     return (
         market or Market(),
         choice("indexation", indexation, INDEXATIONS),
-        _whole("paths", paths, FEWEST_PATHS, MOST_PATHS),
-        _whole("seed", seed, 0, 2**32),
+        whole("paths", paths, FEWEST_PATHS, MOST_PATHS),
+        whole("seed", seed, 0, 2**32),
     )
 
 

@@ -7,8 +7,9 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from ..core.errors import InputError
-from ..core.figures import percent, read_number
-from ..core.inputs import Array, number
+from ..core.figures import percent
+from ..core.inputs import Array
+from ..core.rates import read_share
 
 # Each assumption's title, and its least and greatest value.
 TERMS = {
@@ -26,18 +27,6 @@ TERMS = {
     "return_persistence": ("Share of the return’s gap that lasts a year", -0.9, 0.9),
 }
 AUTOREGRESSIVE_ONLY = tuple(TERMS)[7:]
-
-
-def read_share(field: str, value: object, low: float, high: float) -> float:
-    """A fraction, or text with a per cent sign."""
-    if isinstance(value, str):
-        text = value.strip()
-        value = read_number(field, text.removesuffix("%"), "2%") / (100 if "%" in text else 1)
-    share = number(field, value, -math.inf, math.inf)
-    if not low <= share <= high:
-        hint = f' Did you mean "{share:g}%"?' if low <= share / 100 <= high else ""
-        raise InputError(field, f"Give a figure from {percent(low)} to {percent(high)}.{hint}")
-    return share
 
 
 @dataclass(frozen=True, kw_only=True)

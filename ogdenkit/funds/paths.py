@@ -70,9 +70,10 @@ def _yearly(needs: Sequence[Need], at: float) -> float:
     return sum(need.amount for need in needs if need.start <= at < need.end)
 
 
-def _annuity(force: Array, years: Array) -> Array:
-    growth = force * years
-    value: Array = np.divide(-np.expm1(-growth), force, out=years.copy(), where=growth != 0)
+def _annuity(force: Array, years: Array | float) -> Array:
+    # The least nudge keeps a nil force from dividing by nil.
+    force = force + 1e-200
+    value: Array = np.expm1(force * -years) / -force
     return value
 
 
@@ -116,7 +117,11 @@ def simulate(plan: Plan, with_fan: bool = True) -> Outcome:
 
         income = _yearly(plan.income, start)
         draw = discount[now] * (_yearly(plan.needs, start) - income * (index[now] if drift else 1))
-        cost = draw * _annuity(force[now], np.minimum(death[now], end) - start)
+        worth = _annuity(force[now], end - start)
+        fall = 1 - worth * force[now]
+        dying = slice(int(np.searchsorted(rising, -end)), alive)
+        worth[dying] = _annuity(force[dying], death[dying] - start)
+        cost = draw * worth
         spent[now] += cost
         late = failing(alive)
         left = np.maximum(award - spent[late] + cost[late], 0) / draw[late]
@@ -125,7 +130,7 @@ def simulate(plan: Plan, with_fan: bool = True) -> Outcome:
         )
         ran_out[late] = start + lasts
         np.maximum(needed[now], spent[now], out=needed[now])
-        discount[now] *= np.exp(force[now] * (start - end))
+        discount[now] *= fall
         # Payments are uprated once a year.
         if drift and end == int(end):
             index[now] *= np.exp(drift * wages[now])

@@ -1,15 +1,20 @@
 """The bases that can be asked for by name."""
 
 from collections.abc import Callable
+from datetime import date
 from functools import cache, partial
 
 from ..core.basis import Basis
-from ..core.inputs import choice
+from ..core.errors import InputError
+from ..core.inputs import choice, whole
+from ..files.text import Loaded
 from .cmi import cmi, cmi_tables
 from .ogden import ogden8
-from .singapore import singapore
+from .singapore import singapore, singapore_latest
 
 COMPARED = ("ogden8", "singapore", "cmi")
+# The one basis that is projected afresh for each year of trial.
+BY_YEAR = "singapore-latest"
 
 
 @cache
@@ -17,6 +22,7 @@ def _builders() -> dict[str, Callable[[], Basis]]:
     return {
         "ogden8": ogden8,
         "singapore": singapore,
+        BY_YEAR: lambda: singapore_latest(date.today().year),
         "cmi": partial(cmi, "SNMA03", "SNFA03"),
         **{name: partial(cmi, name) for name in cmi_tables().index},
     }
@@ -27,10 +33,30 @@ def basis_names() -> list[str]:
     return list(_builders())
 
 
-def get_basis(basis: str | Basis = "ogden8") -> Basis:
-    """The basis of this name. A `Basis` is returned as it is."""
+def basis_titles() -> dict[str, str]:
+    """For a menu, without building each basis."""
+    named = {
+        "ogden8": "Ogden 8",
+        "singapore": "Singapore (2010 method)",
+        BY_YEAR: "Singapore (data to 2018)",
+        "cmi": "CMI, normal health",
+    }
+    return {name: named.get(name, f"CMI {name}") for name in basis_names()}
+
+
+def get_basis(basis: str | Basis = "ogden8", *, trial_year: int | None = None) -> Basis:
+    """The basis of this name. A `Basis` is returned as it is.
+
+    Only "singapore-latest" takes a `trial_year`. Left out, that is the present year.
+    """
+    if trial_year is not None:
+        if not isinstance(basis, str) or basis.strip().casefold() != BY_YEAR:
+            raise InputError("trial_year", f"Only {BY_YEAR!r} takes it. Leave it out.")
+        return singapore_latest(whole("trial_year", trial_year, 0, 9_999))
     if isinstance(basis, Basis):
         return basis
+    if isinstance(basis, Loaded) and isinstance(basis.content, Basis):
+        return basis.content
     builders = _builders()
     exact = isinstance(basis, str) and basis in builders
     return builders[basis if exact else choice("basis", basis, builders)]()

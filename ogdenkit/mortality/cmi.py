@@ -16,7 +16,7 @@ def cmi_tables() -> pd.DataFrame:
 
 
 @cache
-def _rates() -> pd.DataFrame:
+def printed_rates() -> pd.DataFrame:
     return pd.read_csv(bundled("tables/cmi/rates.csv"))
 
 
@@ -26,9 +26,8 @@ def cmi(*names: str) -> Basis:
     about = cmi_tables().loc[list(names)]
     qx = {}
     for name, sex in about["sex"].items():
-        table = _rates()[_rates()["table"] == name]
-        rates = table["qx"].to_numpy()
-        qx[sex] = [rates[row:] for row in range(rates.size)]
+        table = printed_rates()[printed_rates()["table"] == name]
+        qx[sex] = table["qx"].to_numpy()
     tables = " and ".join(names)
     plural = "s" if len(names) > 1 else ""
     return Basis(
@@ -43,6 +42,6 @@ def cmi(*names: str) -> Basis:
             "deaths.",
         ),
         sexes=tuple(qx),
-        _life=Curves.from_qx(qx, youngest=int(table["age"].iloc[0])),
+        _life=Curves.from_period(qx, youngest=int(table["age"].iloc[0])),
         _period=2003,
     )

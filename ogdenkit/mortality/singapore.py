@@ -1,66 +1,88 @@
-"""The Singapore basis, by section 3 of Chan, Chan and Li (2010)."""
+"""The Singapore bases, by section 3 of Chan, Chan and Li (2010)."""
 
-from collections.abc import Mapping
 from decimal import Decimal
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 import pandas as pd
 
 from ..core.basis import Basis
-from ..core.errors import InputError
-from ..core.inputs import SEXES
-from ..core.lifetime import Curves
+from ..core.inputs import SEXES, whole
 from ..files.bundled import bundled
-from .lee_carter import LeeCarter, fit_lee_carter
-from .old_age import LIMITS, OLDEST, coale_kisker
-from .projection import project_index
-from .ungroup import hypothetical_cohort
+from .experience import Experience
+from .fitting import fit
+from .old_age import OLDEST
+from .projection import LATEST_TRIAL, cohort_curves, project
 
-YEARS = range(1980, 2007)
-TRIAL_YEAR = 2009
+PAPER_YEARS, TRIAL_YEAR = (1980, 2006), 2009
+LATEST_YEARS = (1980, 2018)
+_NOT_THE_COURTS = "These are not the tables that Singapore's courts have used since 2021."
 
 
-def fit_singapore(rates: pd.DataFrame) -> pd.DataFrame:
-    """From `read_singstat`'s rates to the parameters that ship, a row for each."""
-    if not {*YEARS} <= {*rates.columns} or {*SEXES} != {*rates.index.unique("sex")}:
-        raise InputError("rates", "Give both sexes, for every year from 1980 to 2006.")
+def parameter_table(
+    experience: Experience, years: tuple[int, int], last_trial: int
+) -> pd.DataFrame:
+    """The parameters as they ship, a row for each."""
     rows: list[tuple[str, str, object, float, str]] = []
     for sex in SEXES:
-        model = fit_lee_carter(*hypothetical_cohort(pd.DataFrame(rates.loc[sex])[list(YEARS)]))
-        future, coefficients = project_index(model.k, TRIAL_YEAR + OLDEST)
+        model = fit(experience, sex, years=years)
+        projection = project(model)
         for name, values in (("a", model.a), ("b", model.b), ("k", model.k)):
             rows += [(sex, name, at, value, "fitted") for at, value in values.items()]
+        future = projection.k(last_trial + OLDEST).loc[years[1] + 1 :]
         rows += [(sex, "k", year, value, "projected") for year, value in future.items()]
-        rows += [(sex, name, None, value, "fitted") for name, value in coefficients.items()]
+        rows += [
+            (sex, name, None, value, "fitted") for name, value in projection.coefficients.items()
+        ]
     frame = pd.DataFrame(rows, columns=["sex", "parameter", "age_or_year", "value", "status"])
     return frame.astype({"age_or_year": "Int64"})
 
 
-def cohort_curves(models: Mapping[str, LeeCarter], trial_year: int) -> Curves:
-    """Follow each age at trial down its diagonal of the projected and closed table."""
-    qx = {}
-    for sex, model in models.items():
-        m = coale_kisker(model.rates().loc[:, trial_year:], LIMITS[sex]).to_numpy()
-        qx[sex] = [np.diagonal(m / (1 + m / 2), -age) for age in range(OLDEST + 1)]
-    return Curves.from_qx(qx, youngest=0)
+@cache
+def shipped_rates(file: str) -> dict[str, pd.DataFrame]:
+    """Central death rates by age and year, from a table of parameters."""
+    table = pd.read_csv(bundled(f"tables/singapore/{file}")).dropna().astype({"age_or_year": int})
+    values = table.set_index(["sex", "parameter", "age_or_year"])["value"].sort_index()
+    rates = {}
+    for sex in SEXES:
+        a, b, k = (values.loc[sex].loc[name] for name in "abk")
+        logs = a.to_numpy()[:, None] + np.outer(b, k)
+        rates[sex] = pd.DataFrame(np.exp(logs), a.index.rename("age"), k.index.rename("year"))
+    return rates
+
+
+def _from(file: str, trial_year: int) -> dict[str, pd.DataFrame]:
+    return {sex: table.loc[:, trial_year:] for sex, table in shipped_rates(file).items()}
 
 
 @cache
 def singapore() -> Basis:
-    fitted = pd.read_csv(bundled("tables/singapore/parameters.csv"), dtype={"age_or_year": "Int64"})
-    values = fitted.set_index(["sex", "parameter", "age_or_year"])["value"].sort_index()
-    models = {sex: LeeCarter(*(values.loc[sex].loc[name] for name in "abk")) for sex in SEXES}
     return Basis(
         name="singapore",
         title="Singapore (2010 method)",
         source="Chan, Chan and Li (2010), section 3",
         notes=(
-            "These are not the tables that Singapore's courts have used since 2021. They are our "
-            "fit of the academic method of Chan, Chan and Li (2010) to the death rates of 1980 to "
-            f"2006, projected for a trial in {TRIAL_YEAR}. Rates from age 85 are extrapolated.",
+            f"{_NOT_THE_COURTS} They are our fit of the academic method of Chan, Chan and Li "
+            f"(2010) to the death rates of 1980 to 2006, projected for a trial in {TRIAL_YEAR}. "
+            "Rates from age 85 are extrapolated.",
         ),
-        _life=cohort_curves(models, TRIAL_YEAR),
+        _life=cohort_curves(_from("parameters.csv", TRIAL_YEAR)),
+    )
+
+
+@lru_cache(maxsize=8)
+def singapore_latest(trial_year: int) -> Basis:
+    year = whole("trial_year", trial_year, LATEST_YEARS[0], LATEST_YEARS[1] + LATEST_TRIAL)
+    return Basis(
+        name="singapore-latest",
+        title=f"Singapore (data to 2018, trial in {year})",
+        source="Our fit to the Singapore Department of Statistics' death rates and residents",
+        notes=(
+            f"{_NOT_THE_COURTS} They are our fit of the academic method of Chan, Chan and Li "
+            "(2010) to the death rates and residents of 1980 to 2018, projected for a trial in "
+            f"{year}. Rates from age 85 are extrapolated.",
+        ),
+        _life=cohort_curves(_from("latest-parameters.csv", year)),
     )
 
 

@@ -44,22 +44,32 @@ def split_counts(totals: Array, widths: Array) -> Array:
     return even
 
 
-def hypothetical_cohort(rates: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+def split_groups(counts: pd.DataFrame, infants_apart: bool = False) -> pd.DataFrame:
+    """From a row for each (age, width) to a row for each age, a column at a time.
+
+    If there are groups to split, ages from a column's first missing one upwards are NaN.
+    """
+    widths, first = counts.index.get_level_values("width").to_numpy(), counts.index[0][0]
+    ages = pd.RangeIndex(first, first + widths.sum(), name="age")
+    if (widths == 1).all():
+        return counts.set_axis(ages)
+    # Infant deaths are a spike, and smoothing through it would bend the childhood rates.
+    apart = int(infants_apart and counts.index[0] == (0, 1))
+    single = np.full((ages.size, counts.shape[1]), np.nan)
+    for at, totals in enumerate(counts.to_numpy().T):
+        known = int(np.isfinite(totals).cumprod().sum())
+        if known > apart + 1:
+            parts = np.r_[totals[:apart], split_counts(totals[apart:known], widths[apart:known])]
+            single[: parts.size, at] = parts
+    return pd.DataFrame(single, ages, counts.columns)
+
+
+def hypothetical_cohort(qx: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Deaths and exposures by single age and year (Chan, Chan and Li, sections 3.1 and 3.2).
 
-    `rates` holds central death rates, a row for each (age, width) from birth and a column for
-    each year. Ages from a year's first missing group upwards are NaN.
+    `qx` holds the chance of dying in each (age, width). A missing rate is left missing, and the
+    cohort passes through it with no deaths.
     """
-    widths = rates.index.get_level_values("width").to_numpy()
-    ages = pd.RangeIndex(widths.sum(), name="age")
-    deaths = pd.DataFrame(np.nan, index=ages, columns=rates.columns)
-    for year in rates.columns:
-        m = rates[year].to_numpy()
-        known = np.isfinite(m).cumprod().astype(bool)
-        m, n = m[known], widths[known]
-        survivors = RADIX * np.cumprod(np.r_[1, (1 - n * m / 2) / (1 + n * m / 2)])
-        grouped = -np.diff(survivors)
-        # Infant deaths are a spike, and smoothing through it would bend the childhood rates.
-        single = np.r_[grouped[0], split_counts(grouped[1:], n[1:])]
-        deaths.loc[ages[: single.size], year] = single
+    survivors = RADIX * (1 - qx).cumprod().ffill().shift().fillna(1)
+    deaths = split_groups(survivors * qx, infants_apart=True)
     return deaths, RADIX - deaths.cumsum() + deaths / 2

@@ -1,19 +1,22 @@
 """Plotly figures of a multiplier or a schedule, in one colour-blind-safe style."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from ..core.basis import Basis
 from ..core.errors import InputError
-from ..core.inputs import sex_name
+from ..core.inputs import choice, sex_name
 from ..core.rates import flat_rate
+from ..damages.basis_comparison import BasisComparison
+from ..damages.fisher import FisherRate
 from ..damages.sensitivity import read_claim
 from ..funds.drawdown import Drawdown
+from ..mortality import Bootstrap, Fit, Graduation, Projection
 from ..mortality.catalogue import COMPARED, get_basis
 from ..schedules.case import Case
 from ..schedules.counter import Comparison
 from ..schedules.schedule import Schedule
-from . import award_charts, charts, schedule_charts
+from . import award_charts, basis_charts, charts, mortality_charts, schedule_charts
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -21,13 +24,23 @@ if TYPE_CHECKING:
 __all__ = [
     "against_age",
     "against_rate",
+    "autocorrelation",
     "case_tornado",
     "cash_flow",
+    "death_rates",
     "fan",
+    "gap",
+    "graduation",
     "heads",
     "heat_map",
     "joint_lives",
+    "life_expectancies",
+    "parameters",
     "payments",
+    "projected_rates",
+    "ratios",
+    "real_yields",
+    "residuals",
     "running_out",
     "survival",
     "tornado",
@@ -147,3 +160,54 @@ def fan(result: Drawdown) -> "Figure":
 def running_out(result: Drawdown) -> "Figure":
     """The chance of being alive at each age, with money and without."""
     return award_charts.running_out(result).figure()
+
+
+def parameters(fit: Fit, name: str = "k") -> "Figure":
+    """One of a fit's "a", "b" and "k", or a cohort model's "c" and "g"."""
+    found = {chart.title[0]: chart for chart in mortality_charts.parameters(fit)}
+    return found[choice("name", name, found)].figure()
+
+
+def residuals(fit: Fit) -> "Figure":
+    """A heat map by age and year."""
+    return mortality_charts.residuals(fit).figure()
+
+
+def autocorrelation(projection: Projection) -> "Figure":
+    """That of the ARIMA model's residuals."""
+    return mortality_charts.autocorrelation(projection).figure()
+
+
+def projected_rates(bootstrap: Bootstrap, ages: Sequence[int] | None = None) -> "Figure":
+    """A fan of the death rate at each of a few ages."""
+    return mortality_charts.projected_rates(bootstrap, ages).figure()
+
+
+def graduation(result: Graduation) -> "Figure":
+    """Crude rates, their gates and the curve."""
+    return mortality_charts.graduation(result).figure()
+
+
+def real_yields(result: FisherRate) -> "Figure":
+    """Yields and expected inflation, year by year."""
+    return mortality_charts.real_yields(result).figure()
+
+
+def death_rates(comparison: BasisComparison) -> "Figure":
+    """The death rates ahead of the claimant on each basis, on a log scale."""
+    return basis_charts.death_rates(comparison).figure()
+
+
+def life_expectancies(comparison: BasisComparison) -> "Figure":
+    """The expected age at death on each basis, by age at trial."""
+    return basis_charts.life_expectancies(comparison).figure()
+
+
+def ratios(comparison: BasisComparison, other: int = 1) -> "Figure":
+    """A heat map of one basis's death rates over the first's."""
+    return basis_charts.ratios(comparison, other).figure()
+
+
+def gap(comparison: BasisComparison, other: int = 1) -> "Figure":
+    """One basis's gap from the first, by band of age and by cause."""
+    return basis_charts.gap(comparison, other).figure()

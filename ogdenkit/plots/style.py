@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 # Okabe and Ito's palette. Lines differ in dash too, so colour is never the only cue.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
+DIVERGING = [[0, COLOURS[0]], [0.5, "#f7f7f7"], [1, COLOURS[1]]]
 INK, GRID = "#1c2733", "#e3e8ed"
 # The three named families keep their look in whatever company they are drawn.
 _FAMILIES = ("Ogden", "Singapore", "CMI")
@@ -70,6 +71,13 @@ def listed(values: Any, places: int = 4) -> Any:
     return np.ma.masked_invalid(rounded).tolist()
 
 
+def trace(values: Any, name: str, look: int, places: int = 4) -> dict[str, Any]:
+    """A line through a Series or a dict."""
+    x, y = listed(list(values.keys())), listed([value for _, value in values.items()], places)
+    label = escape(name, quote=False)
+    return {"type": "scatter", "mode": "lines", "name": label, "x": x, "y": y, "line": line(look)}
+
+
 def band(
     x: Any, low: Any, high: Any, name: str, opacity: float, look: int = 0
 ) -> list[dict[str, Any]]:
@@ -91,6 +99,10 @@ def axis(title: str, **more: object) -> dict[str, Any]:
         "fixedrange": True,
         **more,
     }
+
+
+def log_axis(title: str) -> dict[str, Any]:
+    return axis(title, type="log", dtick=1, tickformat="~g", hoverformat=".3g")
 
 
 def layout(x: dict[str, Any], y: dict[str, Any], **more: object) -> dict[str, Any]:

@@ -9,11 +9,13 @@ import pandas as pd
 import tomli_w
 from pydantic import Field, ValidationError, model_validator
 
+from ..core.basis import Basis
 from ..core.errors import InputError, listed, quoted
 from ..core.inputs import choice
 from ..damages.interest import special_account
-from ..files.text import LARGEST, Source, source_name, write_atomically
+from ..files.text import LARGEST, Loaded, Source, source_name, write_atomically
 from . import variations
+from .attachments import save_beside
 from .facts import Facts
 from .fields import first_fault, wrong
 from .heads import AnyHead
@@ -77,6 +79,10 @@ class Case(Facts):
         """Each head's total as claimed and in each scenario, side by side."""
         return variations.side_by_side(self, method)
 
+    def compare_bases(self, bases: Iterable[str | Basis], method: str = "book") -> pd.DataFrame:
+        """Each head's total on each basis, and each total's difference from the first."""
+        return variations.on_bases(self, bases, method)
+
     def sensitivity(
         self,
         *,
@@ -137,8 +143,14 @@ class Case(Facts):
         return text
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the case file. If that fails, the old file is untouched."""
-        write_atomically(Path(path), self.to_toml().encode())
+        """Write the case file, and beside it any that it names. A failure leaves the old one."""
+        text = self.to_toml()
+        save_beside(Path(path), self._files())
+        write_atomically(Path(path), text.encode())
+
+    def _files(self) -> list[Loaded]:
+        names = (self.basis, self.grid, *(scenario.basis for scenario in self.scenarios))
+        return [name for name in names if isinstance(name, Loaded)]
 
 
 def _as_lists(value: Any) -> Any:

@@ -11,6 +11,7 @@ from ..core.errors import InputError
 from ..core.inputs import choice
 from ..files.bundled import bundled
 from ..files.text import decoded, read_bytes
+from .attachments import Finder, beside, files_from
 from .case import FORMAT, Case
 
 
@@ -29,7 +30,7 @@ def _syntax_fault(name: str, text: str, error: Exception) -> InputError:
     return InputError(where, f"{str(error)[: found.start()].strip()}. {hint}")
 
 
-def read_case(name: str, data: bytes) -> Case:
+def read_case(name: str, data: bytes, files: Finder = lambda _: None) -> Case:
     """A case from a file's contents. It is worked once, so that a fault shows at the door."""
     text = decoded(name, data).replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
     try:
@@ -38,14 +39,15 @@ def read_case(name: str, data: bytes) -> Case:
         raise _syntax_fault(name, text, error) from None
     if "format" not in keys:
         raise InputError("format", f"A case file starts with the line: format = {FORMAT}")
-    case = Case(**keys)
+    with files_from(files):
+        case = Case(**keys)
     case.schedule()
     return case
 
 
 def load_case(path: str | os.PathLike[str]) -> Case:
-    """Open a TOML case file of up to 1 MB."""
-    return read_case(Path(path).name, read_bytes(Path(path)))
+    """Open a TOML case file of up to 1 MB. Any file that it names is in the same folder."""
+    return read_case(Path(path).name, read_bytes(Path(path)), beside(Path(path)))
 
 
 @cache

@@ -72,7 +72,7 @@ def _stages(case: Case, other: Case) -> Iterator[tuple[str, Case]]:
     yield "Dates and people" if case.deceased else "Dates and claimant", case
     case = _take(case, other, "rate")
     yield "Discount rate", case
-    case = _take(claimant("life_expectancy", "life_method", "age_rating"), other, "basis")
+    case = _take(claimant("life_expectancy", "life_method", "age_rating"), other, "basis", "grid")
     case = claimant("early_death") if case.deceased else case
     yield "Life expectancy", case
     case = claimant("retirement_age") if other.subject.retirement_age else case

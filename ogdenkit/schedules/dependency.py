@@ -12,7 +12,6 @@ from ..core.formula import Formula, total
 from ..core.joint import first_and_any, while_due
 from ..core.steps import Step, given, worked
 from ..damages.early_death import early_death_sheet
-from ..mortality.catalogue import get_basis
 from .household import Receiver, shares
 from .lines import Beside, Line, Paid, Stake, sum_of_money
 from .multipliers import Multipliers
@@ -93,7 +92,7 @@ class Dependency:
                     yield _Atom(span._replace(start=start, end=end), some)
 
     def _provided(self, last: Span) -> Step:
-        years = self.setting.own.at_rate(0.0).to(last.end.age)
+        years = self.setting.own.undiscounted.to(last.end.age)
         return worked("Years for which the deceased would have provided", years, "Paragraph 140(i)")
 
     def _early_death(self, table: str, last: Span | None = None) -> Step | None:
@@ -110,7 +109,7 @@ class Dependency:
             deceased.age_when_killed(),
             deceased.sex,
             years,
-            get_basis(setting.facts.basis),
+            setting.facts.mortality(),
             setting.own.places,
         )
         setting.notes.update(dict.fromkeys(sheet.notes))

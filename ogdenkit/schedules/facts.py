@@ -5,18 +5,21 @@ import unicodedata
 from datetime import date
 from decimal import Decimal
 from difflib import get_close_matches
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, Field, PlainValidator, model_validator
+from pydantic import AfterValidator, Field, PlainSerializer, PlainValidator, model_validator
 
+from ..core.basis import Basis
 from ..core.dates import written, written_age
 from ..core.errors import InputError, quoted
 from ..damages.printed import FOR_LIFE
 from ..damages.statutory import jurisdiction_key, jurisdictions
 from ..damages.tax import read_tax_year, tax_years
-from ..mortality.catalogue import basis_names, get_basis
+from ..mortality.catalogue import BY_YEAR, basis_titles, get_basis
+from .attachments import basis_key, grid_key
 from .fields import (
     Day,
+    FactError,
     FlatRate,
     Kind,
     Model,
@@ -38,15 +41,6 @@ NIL = Share(Decimal())
 _SIGNS = {"GBP": "£", "SGD": "S$", "EUR": "€", "USD": "US$", "HKD": "HK$", "AUD": "A$"}
 
 
-def _bases() -> dict[str, str]:
-    named = {
-        "ogden8": "Ogden 8",
-        "singapore": "Singapore (2010 method)",
-        "cmi": "CMI, normal health",
-    }
-    return {name: named.get(name, f"CMI {name}") for name in basis_names()}
-
-
 def _currency(value: object) -> str:
     code = {sign: code for code, sign in _SIGNS.items()}.get(str(value), str(value).strip().upper())
     if not re.fullmatch("[A-Z]{3}", code):
@@ -63,7 +57,9 @@ def _place(name: str) -> str:
     return places.get(key, name)
 
 
-BasisName = Annotated[str, PlainValidator(lambda name: get_basis(str(name)).name), Options(_bases)]
+# A file's name carries its contents, so it must pass through as it is.
+_AS_IS = PlainSerializer(lambda name: name, return_type=Any)
+BasisName = Annotated[str, PlainValidator(basis_key), _AS_IS, Options(basis_titles)]
 
 
 class Interest(Model):
@@ -122,7 +118,12 @@ class Facts(Model):
         title="Discount rate",
         description="Like 0.5%. Left out, it is the rate in force at trial. Saving fills it in.",
     )
-    basis: BasisName = Field("ogden8", title="Mortality")
+    basis: BasisName = Field(
+        "ogden8", title="Mortality", description="Or the name of a file of your own."
+    )
+    grid: Annotated[str, PlainValidator(grid_key), _AS_IS, Kind("file name")] | None = Field(
+        None, title="Grid of multipliers", description="A published grid’s file, if you own one."
+    )
     currency: Annotated[str, PlainValidator(_currency), Kind("text")] = Field(
         "GBP", title="Currency", description="A code like GBP or SGD."
     )
@@ -155,6 +156,13 @@ class Facts(Model):
         person = self.claimant or self.deceased
         assert person is not None
         return person
+
+    def mortality(self) -> Basis:
+        try:
+            year = self.trial_date.year if self.basis == BY_YEAR else None
+            return get_basis(self.basis, trial_year=year)
+        except InputError as error:
+            raise FactError("trial_date", f"{BY_YEAR} does not reach it. {error.problem}") from None
 
     @property
     def role(self) -> str:

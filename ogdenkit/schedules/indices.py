@@ -11,7 +11,8 @@ from pydantic import Field, PlainSerializer, PlainValidator, model_validator
 from ..core.dates import as_date
 from ..core.errors import InputError, quoted
 from ..core.figures import read_number, trimmed
-from ..files.delimited import heading_key, read_rows
+from ..files.delimited import heading_key, read_table
+from ..files.numbers import MISSING
 from ..files.text import Source, source_name
 from .fields import Figure, FlatRate, Kind, Model, Name, figure, wrong
 
@@ -91,7 +92,7 @@ def _year(field: str, text: str) -> int:
 def read_indices(source: Source) -> Mapping[str, Figures]:
     """A column of years, and a column for each index under its name."""
     name = source_name(source)
-    header, *rows = read_rows(
+    _, header, rows, _ = table = read_table(
         source,
         lambda cells: len(cells) > 1 and any(heading_key(c) in _YEAR_HEADINGS for c in cells),
         "a column headed Year, and one for each index",
@@ -101,6 +102,7 @@ def read_indices(source: Source) -> Mapping[str, Figures]:
     columns = {n: title for n, title in enumerate(header.cells) if title and n != at}
     if len({title.casefold() for title in columns.values()}) < len(columns):
         raise InputError(name, "Two columns have the same heading. Give each its own.")
+    numbers = table.numbers()
     found: dict[str, list[tuple[int, Decimal]]] = {title: [] for title in columns.values()}
     for row in rows:
         field, cells = f"{name}, line {row.line}", row.padded(name, len(keys))
@@ -112,8 +114,9 @@ def read_indices(source: Source) -> Mapping[str, Figures]:
             )
         year = _year(field, cells[at])
         for n, title in columns.items():
-            if cells[n]:
-                found[title].append((year, _figure(f"{field}, {title}", cells[n])))
+            if cells[n].casefold() not in MISSING:
+                place = f"{field}, {title}"
+                found[title].append((year, _figure(place, numbers.read(place, cells[n]))))
     indices = {}
     for title, pairs in found.items():
         try:

@@ -6,7 +6,8 @@ from pydantic import Field, PlainSerializer, PlainValidator, model_validator
 
 from ..core.errors import InputError
 from ..core.figures import percent
-from ..funds.market import AUTOREGRESSIVE_ONLY, TERMS, Market, read_share
+from ..core.rates import read_share
+from ..funds.market import AUTOREGRESSIVE_ONLY, TERMS, Market
 from ..funds.paths import INDEXATIONS
 from .fields import Figure, Kind, Model, OnlyIf, figure, one_of, wrong
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from decimal import Decimal
+from functools import cached_property
 
 from ..core.basis import Basis
 from ..core.discount import discount_factor, term_certain
@@ -14,6 +15,7 @@ from ..core.lifetime import Certain
 from ..core.loss import Loss, read_loss, value
 from ..core.steps import Sheet, Step, given, worked
 from ..damages.by_hand import SAFE_DEFERMENT
+from ..damages.grid import Grid
 from ..damages.hand_sheet import hand_sheet, recovery_notes
 from ..damages.lookups import Book
 from ..damages.printed import COLUMNS, YOUNGEST_EARNER
@@ -41,12 +43,19 @@ def _until(end: Decimal) -> str:
 
 class Multipliers:
     def __init__(
-        self, age: Decimal, sex: str, rate: float, basis: Basis, exact: bool, notes: dict[str, None]
+        self,
+        age: Decimal,
+        sex: str,
+        rate: float,
+        basis: Basis,
+        exact: bool,
+        notes: dict[str, None],
+        grid: Grid | None = None,
     ) -> None:
         self.age, self.sex, self.rate, self.basis, self.exact = age, sex, rate, basis, exact
         self.places = EXACT_PLACES if exact else 2
-        self.notes = notes
-        self._printed_rate = not exact and trimmed(rate * 100, 6) in COLUMNS
+        self.notes, self._grid = notes, grid
+        self._printed_rate = not exact and not grid and trimmed(rate * 100, 6) in COLUMNS
         self._singapore = not exact and basis.name == "singapore"
         self._book = Book(Sheet(), sex, rate)
         self._known: dict[Hashable, Step] = {}
@@ -58,13 +67,19 @@ class Multipliers:
         return self._known[key]
 
     def _like(self, age: Decimal, rate: float) -> "Multipliers":
-        return Multipliers(age, self.sex, rate, self.basis, self.exact, self.notes)
+        grid = self._grid if rate == self.rate else None
+        return Multipliers(age, self.sex, rate, self.basis, self.exact, self.notes, grid)
 
     def at_rate(self, rate: float) -> "Multipliers":
         """The same life. Its look-ups are kept, so that each is written once."""
         if rate != self.rate and rate not in self._others:
             self._others[rate] = self._like(self.age, rate)
         return self._others.get(rate, self)
+
+    @cached_property
+    def undiscounted(self) -> "Multipliers":
+        """At 0%, and never from a grid, which has its own rates."""
+        return Multipliers(self.age, self.sex, 0.0, self.basis, self.exact, self.notes)
 
     def life(self) -> Life:
         loss = self.loss(self.age, self.age)
@@ -99,6 +114,11 @@ class Multipliers:
         methods = _BY_HAND.get(split, ("additional",))
 
         def find() -> Step:
+            if self._grid:
+                try:
+                    return self._grid._step(self.age, self.sex, end)
+                except NotCoveredError as error:
+                    raise FactError("grid", error.problem) from None
             loss = self.loss(self.age, end)
             if step := self._by_hand(loss, "table", *methods):
                 return step
@@ -116,7 +136,7 @@ class Multipliers:
 
     def expectancy(self) -> Step:
         def find() -> Step:
-            nil = self.at_rate(0.0).to(Decimal("Infinity"))
+            nil = self.undiscounted.to(Decimal("Infinity"))
             return worked("Life expectancy, in years", nil, "The multiplier at 0% (paragraph 30)")
 
         life = self.basis._life

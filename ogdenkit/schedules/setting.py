@@ -9,7 +9,6 @@ from ..core.errors import InputError, NotCoveredError
 from ..core.figures import Sourced
 from ..damages.statutory import statutory_rate
 from ..damages.tax import TaxYear, tax_year_of, tax_years
-from ..mortality.catalogue import get_basis
 from .facts import Facts
 from .fields import FactError
 from .multipliers import Multipliers
@@ -65,7 +64,7 @@ class Setting:
     @cached_property
     def normal(self) -> Multipliers:
         """On the case's basis as it stands."""
-        return self.on(get_basis(self.facts.basis), self.age, self.sex)
+        return self.on(self.facts.mortality(), self.age, self.sex)
 
     @cached_property
     def own(self) -> Multipliers:
@@ -75,10 +74,19 @@ class Setting:
 
     def multipliers(self, person: Person, age: Decimal, place: str) -> Multipliers:
         try:
-            return self.on(person.own_basis(get_basis(self.facts.basis), age), age, person.sex)
+            return self.on(person.own_basis(self.facts.mortality(), age), age, person.sex)
         except NotCoveredError as error:
             raise FactError(f"{place}.life_expectancy", error.problem) from None
 
     def on(self, basis: Basis, age: Decimal, sex: str) -> Multipliers:
         self.notes.update(dict.fromkeys(basis.notes))
-        return Multipliers(age, sex, self.rate, basis, self.exact, self.notes)
+        grid = None if self.exact else getattr(self.facts.grid, "content", None)
+        if grid and basis is not self.facts.mortality():
+            self.notes["The grid is for a normal life, and is not used for an altered one."] = None
+            grid = None
+        elif grid:
+            self.notes[
+                f"Multipliers that depend on life are from {grid.name}, which has its own rates. "
+                "The case’s rate and basis serve for fixed terms, joint lives and life expectancy."
+            ] = None
+        return Multipliers(age, sex, self.rate, basis, self.exact, self.notes, grid)

@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 from pydantic import ValidationError
 
+from ..core.basis import Basis
 from ..core.errors import InputError
 from ..core.figures import percent
+from .attachments import basis_key
 from .employment import Employment
 from .fields import first_fault
 from .heads.base import Head
@@ -76,14 +78,28 @@ def scenario_schedule(case: "Case", at: int, method: str) -> Schedule:
 def side_by_side(case: "Case", method: str) -> pd.DataFrame:
     schedules = [work(case, method)]
     schedules += [scenario_schedule(case, at, method) for at in range(len(case.scenarios))]
-    names = [head.name for head in case.heads]
-    rows = []
+    return _by_head(case, schedules, ["As claimed", *(s.name for s in case.scenarios)])
+
+
+def _by_head(case: "Case", schedules: list[Schedule], titles: list[str]) -> pd.DataFrame:
+    names, rows = [head.name for head in case.heads], []
     for schedule in schedules:
         totals = {section.head.name: section.total.value for section in schedule._sections}
         heads = [totals.get(name, Decimal()) for name in names]
         rows.append([*heads, schedule.total - sum(heads), schedule.total])
     index = pd.Index([*names, "Deductions", "Total claimed"], name="head")
-    return pd.DataFrame(rows, ["As claimed", *(s.name for s in case.scenarios)], index).T
+    return pd.DataFrame(rows, titles, index).T
+
+
+def on_bases(case: "Case", bases: Iterable[str | Basis], method: str) -> pd.DataFrame:
+    if isinstance(bases, str) or not isinstance(bases, Iterable) or not (bases := list(bases)):
+        raise InputError("bases", 'Give a list, such as ["ogden8", "cmi"].')
+    # A grid would hide the basis, so it is set aside.
+    cases = [case.model_copy(update={"basis": basis_key(each), "grid": None}) for each in bases]
+    schedules = [work(each, method, lenient=True) for each in cases]
+    frame = _by_head(case, schedules, [each.mortality().title for each in cases])
+    gaps = [[each.total - schedules[0].total for each in schedules]]
+    return pd.concat([frame, pd.DataFrame(gaps, ["Difference"], frame.columns)]).rename_axis("head")
 
 
 def _usual(schedule: Schedule) -> dict[str, list[Any]]:

@@ -1,6 +1,6 @@
-"""Refit parameters.csv from SingStat's table M810141.
+"""Refit both tables of parameters from SingStat's death rates (M810141) and residents.
 
-Usage: python tables/singapore/rebuild.py DEATH_RATES.csv OUTPUT.csv
+Usage: python tables/singapore/rebuild.py DEATH_RATES.csv RESIDENTS.csv FOLDER
 """
 
 from pathlib import Path
@@ -8,16 +8,28 @@ from pathlib import Path
 import typer
 
 from ogdenkit import InputError
-from ogdenkit.mortality.singapore import fit_singapore
-from ogdenkit.mortality.singstat import read_singstat
+from ogdenkit.mortality import read_experience
+from ogdenkit.mortality.projection import LATEST_TRIAL
+from ogdenkit.mortality.singapore import LATEST_YEARS, PAPER_YEARS, TRIAL_YEAR, parameter_table
 
 
-def main(death_rates: Path, output: Path) -> None:
+def tables(death_rates, residents):
+    real = read_experience(death_rates, residents)
+    return {
+        "parameters.csv": parameter_table(read_experience(death_rates), PAPER_YEARS, TRIAL_YEAR),
+        "latest-parameters.csv": parameter_table(
+            real, LATEST_YEARS, LATEST_YEARS[1] + LATEST_TRIAL
+        ),
+    }
+
+
+def main(death_rates: Path, residents: Path, folder: Path) -> None:
     try:
-        parameters = fit_singapore(read_singstat(death_rates))
+        found = tables(death_rates, residents)
     except InputError as error:
         raise SystemExit(str(error)) from None
-    parameters.to_csv(output, index=False, float_format="%.8g", lineterminator="\n")
+    for name, table in found.items():
+        table.to_csv(folder / name, index=False, float_format="%.8g", lineterminator="\n")
 
 
 if __name__ == "__main__":

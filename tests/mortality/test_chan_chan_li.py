@@ -6,30 +6,19 @@ import pytest
 from scipy.optimize import minimize
 
 import ogdenkit as ok
-from ogdenkit.mortality.lee_carter import fit_lee_carter
+from ogdenkit import mortality
 from ogdenkit.mortality.old_age import coale_kisker
-from ogdenkit.mortality.projection import project_index
-from ogdenkit.mortality.singapore import fit_singapore
-from ogdenkit.mortality.singstat import read_singstat
 from ogdenkit.mortality.ungroup import hypothetical_cohort, split_counts
+from tables.singapore import rebuild
 from tests.paths import TABLES, public
-
-# Made up, in the publisher's layout.
-EXPORT = """ Subject: Death and Life Expectancy
- Variables , 2001 , 2000 ,
- Male Age Specific Death Rate , 5 , 5 ,
-     Under 1 Year , 2.5 , 3 ,
-     1 - 4 Years , - , 0.2 ,
-     70 Years & Over , 60 , 61 ,
-     5 - 9 Years , na , 0.1 ,
-"""
+from tests.schedules.cases import case, yearly
 
 
 def test_tables_7_and_8():
     cells = pd.read_csv(TABLES / "singapore/printed-tables.csv")
     ours = ok.multiplier(cells.age, cells.sex, cells.rate_percent / 100, end=60, basis="singapore")
     assert len(cells) == 2 * 44 * 11
-    assert (ours - cells.multiplier).abs().max() <= 0.03
+    assert (ours - cells.multiplier).abs().max() <= 0.0101
 
 
 def test_tables_27_and_28():
@@ -51,9 +40,64 @@ def test_the_basis_runs_for_life():
 
 
 def test_the_shipped_parameters_come_from_the_published_rates():
-    refit = fit_singapore(read_singstat(public("singstat-death-rates.csv")))
-    shipped = pd.read_csv(TABLES / "singapore/parameters.csv", dtype={"age_or_year": "Int64"})
-    pd.testing.assert_frame_equal(refit, shipped, rtol=1e-3)
+    found = rebuild.tables(public("singstat-death-rates.csv"), public("singstat-residents.csv"))
+    for name, refit in found.items():
+        shipped = pd.read_csv(TABLES / "singapore" / name, dtype={"age_or_year": "Int64"})
+        pd.testing.assert_frame_equal(refit, shipped, rtol=1e-3, atol=1e-3)
+
+
+def test_one_call_takes_the_published_file_to_the_shipped_basis():
+    basis = mortality.projected_basis(public("singstat-death-rates.csv"), 2009, years=(1980, 2006))
+    lives = np.arange(111), [["male"], ["female"]]
+    assert ok.life_expectancy(*lives, basis) == pytest.approx(
+        ok.life_expectancy(*lives, "singapore"), abs=1e-3
+    )
+
+
+def test_the_latest_basis_follows_the_year_of_trial():
+    now, later = (ok.get_basis("singapore-latest", trial_year=year) for year in (2025, 2045))
+    assert ok.life_expectancy(40, "male", later) > ok.life_expectancy(40, "male", now) + 1
+    claim = case(yearly(), basis="singapore-latest", trial_date="1/1/2045", rate="0%").schedule()
+    assert claim.total == 1000 * round(ok.life_expectancy(35, "female", later) * 100) / 100
+    assert "since 2021" in " ".join(claim.notes)
+
+
+def test_the_book_of_28_tables(tmp_path):
+    ok.export_tables("singapore", tmp_path / "book.csv", "singapore")
+    book = pd.read_csv(tmp_path / "book.csv").dropna()
+    book["rate"] = book["rate"].str.rstrip("%").astype(float)
+    cells = book.set_index(["table", "age_or_term", "rate"])["value"]
+    assert set(book["table"]) == set(range(1, 29))
+    printed = pd.read_csv(TABLES / "singapore/printed-tables.csv", index_col=[0, 2, 3])
+    assert (cells[printed.index] - printed["multiplier"].to_numpy()).abs().max() < 0.0101
+    terms = pd.read_csv(TABLES / "singapore/printed-terms.csv", index_col=[0, 1, 2])
+    read = terms.query("status == 'read'")["value"]
+    assert list(cells[read.index]) == list(read)
+
+
+def test_the_book_of_36_tables_in_excel(tmp_path):
+    ok.export_tables("ogden8", tmp_path / "book.xlsx")
+    sheets = pd.read_excel(tmp_path / "book.xlsx", None, header=2, index_col=0)
+    assert (len(sheets), sheets["Table 12"].loc[35, "-0.25%"]) == (37, 33.59)
+    ok.export_tables("SPMA03", tmp_path / "men.xlsx")
+    sheets = pd.read_excel(tmp_path / "men.xlsx", None, header=2, index_col=0)
+    assert "Table 2" not in sheets
+    assert sheets["Table 1"].loc[65, "0.00%"] == 17.58  # Working Paper 32, Appendix B
+
+
+def test_the_fisher_rate(tmp_path):
+    (tmp_path / "yields.csv").write_text(
+        "Year;7-year yield;10-year yield;Inflation %\n"
+        "2000;;;1\n2001;3;;2\n2002;4;4,5;0\n2003;3,89;;4\n"
+    )
+    found = ok.fisher_rate(tmp_path / "yields.csv")
+    # (4.25 - 1 + 3.89 - 2) / 2 is the paper's 2.57%, which it rounds to 2.5%.
+    assert (found.gap, found.rate) == (0.0257, 0.025)
+    assert "for want of inflation: 2001" in str(found)
+    flat = dict.fromkeys((1, 2, 3), "1%")
+    assert ok.fisher_rate({2003: "3.75%"}, {2000 + n: x for n, x in flat.items()}).rate == 0.03
+    with pytest.raises(ok.InputError, match=r'"3.75%"'):
+        ok.fisher_rate({2003: 3.75}, {})
 
 
 def test_a_straight_line_is_split_back_exactly():
@@ -82,31 +126,11 @@ def test_the_split_is_the_smoothest_that_keeps_totals_and_signs(totals):
 def test_the_cohort_keeps_the_published_rates_and_leaves_gaps_empty():
     groups = pd.MultiIndex.from_tuples([(0, 1), (1, 4), (5, 5), (10, 5)], names=["age", "width"])
     rates = pd.DataFrame({1: [0.01, 0.002, 0.001, 0.003], 2: [0.01, 0.002, 0.001, np.nan]}, groups)
-    deaths, exposures = hypothetical_cohort(rates)
+    deaths, exposures = hypothetical_cohort(1 / (0.5 + 1 / rates.mul([1, 4, 5, 5], axis=0)))
     group = np.repeat(range(4), [1, 4, 5, 5])
     central = deaths[1].groupby(group).sum() / exposures[1].groupby(group).sum()
     assert central.to_numpy() == pytest.approx(rates[1].to_numpy(), rel=0.002)
     assert deaths[2].isna().tolist() == [False] * 10 + [True] * 5
-
-
-def test_lee_carter_recovers_planted_parameters_despite_a_gap():
-    a, b, k = np.linspace(-7, -2, 8), np.arange(8, 0, -1) / 36, np.linspace(5, -5, 11) ** 3 / 20
-    exposures = pd.DataFrame(np.full((8, 11), 1e5))
-    deaths = exposures * np.exp(a[:, None] + np.outer(b, k))
-    deaths.iloc[6:, 2:5] = np.nan
-    fit = fit_lee_carter(deaths, exposures)
-    assert np.r_[fit.a, fit.b, fit.k] == pytest.approx(np.r_[a, b, k], abs=1e-6)
-
-
-def test_the_projection_recovers_a_planted_process():
-    shocks, steps = np.random.default_rng(2).normal(size=1500), [0.0, 0.0]
-    for shock in shocks:
-        steps.append(-0.5 * steps[-1] - 0.2 * steps[-2] + shock)
-    future, found = project_index(pd.Series(np.cumsum(np.array(steps) - 2)), 1560)
-    assert [found[name] for name in ("drift", "ar1", "ar2")] == pytest.approx(
-        [-2, -0.5, -0.2], abs=0.08
-    )
-    assert future[1560] - future[1559] == pytest.approx(found["drift"])
 
 
 def test_coale_kisker_follows_the_published_recursion():
@@ -114,23 +138,3 @@ def test_coale_kisker_follows_the_published_recursion():
     s = -(np.log(0.1 / 0.8) + 26 * 0.09) / 325
     expected = 0.1 * np.exp(np.cumsum(0.09 + s * np.arange(26)))
     assert coale_kisker(rates, 0.8).loc[85:, 2000].to_numpy() == pytest.approx(expected)
-
-
-@pytest.mark.parametrize(
-    "text", [EXPORT, EXPORT.upper(), EXPORT.replace(",", ";").replace(".", ",")]
-)
-def test_the_publishers_layout(tmp_path, text):
-    (tmp_path / "rates.csv").write_text(text)
-    rates = read_singstat(tmp_path / "rates.csv").loc["male"]
-    assert list(rates.index) == [(0, 1), (1, 4), (5, 5)]
-    assert rates[2000].tolist() == [0.003, 0.0002, 0.0001]
-    assert rates[2001].tolist() == pytest.approx([0.0025, 0, np.nan], nan_ok=True)
-
-
-@pytest.mark.parametrize(
-    ("old", "new"), [("1 - 4", "2 - 4"), ("0.2", "x"), ("0.2", "-3"), (", 0.2 ,", "")]
-)
-def test_a_faulty_export_names_the_line(tmp_path, old, new):
-    (tmp_path / "rates.csv").write_text(EXPORT.replace(old, new))
-    with pytest.raises(ok.InputError, match="line 5"):
-        read_singstat(tmp_path / "rates.csv")

@@ -2,6 +2,8 @@
 
 const PATIENCE = 15000;
 const STILL = 400;
+// Each dashboard has its own kernel, so a basis passes between them through the browser.
+const CARRIED = "ogdenkit:carried";
 
 function save(name, buffers) {
   const href = URL.createObjectURL(new Blob(buffers, { type: "application/octet-stream" }));
@@ -160,7 +162,7 @@ function render({ model, el }) {
   page.addEventListener("keydown", ({ key }) => key === "Escape" && closeMenus());
   page.addEventListener("click", ({ target }) => {
     closeMenus(target.closest("summary")?.parentElement);
-    if (target.matches("button[data-action]")) act(target.dataset.action);
+    if (target.matches("button[data-action], a[data-action]")) act(target.dataset.action);
     const panel = [...detail.node.querySelectorAll("details")].find(
       (each) => target.dataset.opens && each.dataset.key === target.dataset.opens,
     );
@@ -186,6 +188,10 @@ function render({ model, el }) {
   model.on("change:charts", showCharts);
   model.on("msg:custom", (message, buffers) => {
     if (message.type === "file" && message.request?.startsWith(me)) save(message.name, buffers);
+    if (message.type === "carry" && message.request?.startsWith(me)) {
+      localStorage.setItem(CARRIED, new TextDecoder().decode(buffers[0]));
+      setTimeout(() => localStorage.removeItem(CARRIED), 120000);
+    }
     if (message.type !== "last" || message.request !== model.get("view").request) return;
     detail.show(message.html);
     detail.node.classList.remove("ok-stale");
@@ -193,6 +199,18 @@ function render({ model, el }) {
   showView();
   showCharts();
   send();
+
+  function takeCarried() {
+    const text = location.hash === "#carried" && localStorage.getItem(CARRIED);
+    if (!text) return;
+    localStorage.removeItem(CARRIED);
+    history.replaceState(null, "", location.pathname);
+    act("basis:basis.csv", new TextEncoder().encode(text).buffer);
+  }
+  if (model.get("view").takes_basis) {
+    addEventListener("storage", takeCarried);
+    takeCarried();
+  }
   return () => charts.close();
 }
 

@@ -26,9 +26,9 @@ def _check_fixed_term(setting: Setting, last: Span) -> None:
         return
     with suppress(NotCoveredError):
         working = multiplier(
-            setting.age, setting.sex, 0.0, end=last.end.age, basis=setting.facts.basis
+            setting.age, setting.sex, 0.0, end=last.end.age, basis=setting.normal.basis
         )
-        whole = life_expectancy(setting.age, setting.sex, setting.facts.basis)
+        whole = life_expectancy(setting.age, setting.sex, setting.normal.basis)
         if (
             working < min(claimant.life_expectancy, last.end.age - setting.age)
             and claimant.life_expectancy < whole
