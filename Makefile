@@ -1,8 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
+# The accessibility tests are skipped without it.
+AXE := $(if $(shell command -v npm),.venv/axe.min.js)
 
-.PHONY: serve lab test lint bench
+.PHONY: serve lab test lint bench bench-peers
 
 serve: $(READY)
 	$(BIN)/ogdenkit serve $(ARGS)
@@ -10,7 +12,7 @@ serve: $(READY)
 lab: $(READY)
 	$(BIN)/ogdenkit lab $(ARGS)
 
-test: lint
+test: lint $(AXE)
 	$(BIN)/pytest $(ARGS)
 
 lint: $(READY)
@@ -23,7 +25,18 @@ bench: $(READY)
 	$(BIN)/python -m benchmarks.engine
 	$(BIN)/python -m benchmarks.schedules
 	$(BIN)/python -m benchmarks.funds
+	$(BIN)/python -m benchmarks.portfolios
 	$(BIN)/python -m benchmarks.dashboards
+
+# The peers need an older pandas, so they have an environment of their own.
+bench-peers:
+	$(PYTHON) -m venv .venv/peers
+	.venv/peers/bin/python -m pip install -q -e . -r benchmarks/peers.txt
+	.venv/peers/bin/python -m benchmarks.peers
+	.venv/peers/bin/python -m benchmarks.fitting $(DEATHS) $(EXPOSURES)
+
+.venv/axe.min.js: | $(READY)
+	cd .venv && tar -xzf "$$(npm pack --silent axe-core@4.14.1)" --strip-components=1 package/axe.min.js
 
 $(READY): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(None if sys.version_info >= (3, 11) else "Python 3.11 or later is needed. Try: make PYTHON=python3.11")'

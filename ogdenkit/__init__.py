@@ -1,9 +1,10 @@
 """Ogden multipliers and the mortality behind them, with the working shown.
 
-The public interface is the names below, and those that `mortality`, `plots` and `apps` list.
+The public interface is the names below, and those that `apps`, `course`, `mortality`, `plots`
+and `schemes` list.
 """
 
-from . import apps, mortality, plots
+from . import apps, course, mortality, plots, schemes
 from .core.basis import Basis, fixed_term
 from .core.dates import age_at
 from .core.discount import Discount, discount_factor, term_certain
@@ -20,13 +21,15 @@ from .damages.joint_lives import joint_multiplier
 from .damages.lump_sum import lump_sum
 from .damages.multipliers import life_expectancy, multiplier
 from .damages.state_pension import state_pension_date
-from .damages.statutory import statutory_rate
+from .damages.statutory import statutory_rate, statutory_rates
 from .damages.tables import additional_table, ogden_table
 from .damages.tax import net_pay
 from .funds.drawdown import Drawdown, drawdown
 from .funds.estimate import Estimate
 from .funds.market import Market
 from .mortality.catalogue import basis_names, get_basis
+from .portfolios.portfolio import Portfolio
+from .portfolios.tables import value_cases, value_claims
 from .reports.export import export
 from .reports.table_book import export_tables
 from .schedules.case import Case
@@ -51,6 +54,7 @@ __all__ = [
     "Market",
     "NotCoveredError",
     "Payments",
+    "Portfolio",
     "Schedule",
     "Uprating",
     "Working",
@@ -60,6 +64,7 @@ __all__ = [
     "basis_names",
     "compare_bases",
     "compare_cases",
+    "course",
     "discount_factor",
     "drawdown",
     "early_death_factor",
@@ -81,7 +86,11 @@ __all__ = [
     "plots",
     "read_grid",
     "reduction_factor",
+    "schemes",
     "state_pension_date",
     "statutory_rate",
+    "statutory_rates",
     "term_certain",
+    "value_cases",
+    "value_claims",
 ]

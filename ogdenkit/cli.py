@@ -12,9 +12,13 @@ import typer
 from .core.blocks import as_text
 from .core.errors import InputError
 from .damages.explain import METHODS, explain
+from .files.text import write_atomically
+from .reports.batch import batch
 from .reports.export import export
+from .reports.rows import frame_file
 from .schedules.casefile import load_case
 from .schedules.outline import outline
+from .schemes.members import CALCULATORS, value_members
 
 app = typer.Typer(
     help="Ogden multipliers and schedules of loss, with the working shown.",
@@ -24,6 +28,7 @@ app = typer.Typer(
 _Output = Annotated[
     Path | None, typer.Option("--output", "-o", help="A .docx, .xlsx, .html, .csv or .json file.")
 ]
+_Rows = Annotated[Path | None, typer.Option("--output", "-o", help="A .xlsx or .csv file.")]
 
 
 @app.callback()
@@ -96,6 +101,46 @@ def _uprate(
             export(statement, output)
 
 
+@app.command("batch")
+def _batch(
+    claims: Annotated[
+        Path, typer.Argument(help="CSV or Excel with a row a claim, or a folder of cases.")
+    ],
+    output: _Rows = None,
+    rate: Annotated[str | None, typer.Option(help="Revalue all at this, like --rate=0.5%.")] = None,
+    rates: Annotated[
+        str | None, typer.Option(help="Total at these too, like --rates=0%,1%.")
+    ] = None,
+    basis: Annotated[str, typer.Option(help="For rows that name none.")] = "ogden8",
+) -> None:
+    """Value a portfolio, and print its totals. The exit status is 1 if any row failed."""
+    with _refusals():
+        others = None if rates is None else [each for each in rates.split(",") if each.strip()]
+        book = batch(claims, output, rate, others, basis)
+    typer.echo(book)
+    raise typer.Exit(int(bool(book.failed)))
+
+
+@app.command("members")
+def _members(
+    calculator: Annotated[str, typer.Argument(help=" or ".join(CALCULATORS))],
+    members: Annotated[Path, typer.Argument(help="CSV or Excel, with a row a member.")],
+    output: _Rows = None,
+    factors: Annotated[Path | None, typer.Option(help="A newer set of factors.")] = None,
+) -> None:
+    """Run a pension calculator on each member. The exit status is 1 if any was refused."""
+    with _refusals():
+        frame = value_members(calculator, members, factors=factors)
+        if output is None:
+            typer.echo(frame_file(frame, ".csv").decode("utf-8-sig"), nl=False)
+        else:
+            write_atomically(output, frame_file(frame, output.suffix.lower()))
+    failed = frame["problem"][frame["problem"] != ""]
+    for line, problem in failed.items():
+        typer.echo(f"Line {line}: {problem}", err=True)
+    raise typer.Exit(int(not failed.empty))
+
+
 @app.command("serve")
 def _serve(
     host: Annotated[str, typer.Option(help="Any but loopback needs a token.")] = "127.0.0.1",
@@ -118,9 +163,10 @@ def _lab(
     folder: Annotated[Path, typer.Option(help="Where your copy is kept.")] = Path(
         "ogdenkit-notebooks"
     ),
+    solutions: Annotated[bool, typer.Option("--solutions", help="Copy the solutions too.")] = False,
 ) -> None:
     """Open your own copy of the notebooks in JupyterLab. Other options go to JupyterLab."""
     from .apps.lab import open_lab
 
     with _refusals():
-        open_lab(folder, context.args)
+        open_lab(folder, context.args, solutions)

@@ -18,6 +18,17 @@ def total_in(path):
     return next(row[1] for row in rows if row[0] == "Total claimed")
 
 
+def numbers(path):
+    sheets = openpyxl.load_workbook(path, data_only=True)
+    return {
+        (sheet.title, cell.coordinate): cell.value
+        for sheet in sheets
+        for row in sheet.iter_rows()
+        for cell in row
+        if isinstance(cell.value, int | float)
+    }
+
+
 def recalculated(folder, workbooks):
     """Have LibreOffice work each of openpyxl's `workbooks`, which carry no saved values."""
     if shutil.which("soffice") is None:

@@ -39,6 +39,9 @@ def test_lab_never_overwrites_an_edit(tmp_path):
     (tmp_path / "01-multipliers.ipynb").write_text("mine")
     copy_notebooks(tmp_path)
     assert (tmp_path / "01-multipliers.ipynb").read_text() == "mine"
+    assert not (tmp_path / "solutions.ipynb").exists()
+    copy_notebooks(tmp_path, solutions=True)
+    assert (tmp_path / "solutions.ipynb").exists()
 
 
 def test_the_engine_loads_no_heavy_library():

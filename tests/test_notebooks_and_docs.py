@@ -1,12 +1,15 @@
 import doctest
+import re
 
 import nbformat
 import pytest
 from nbclient import NotebookClient
 
+from ogdenkit import course
 from tests.paths import ROOT
 
-NOTEBOOKS = sorted([*ROOT.glob("notebooks/*.ipynb"), *ROOT.glob("dashboards/*.ipynb")])
+LESSONS = sorted(ROOT.glob("notebooks/*.ipynb"))
+NOTEBOOKS = [*LESSONS, *sorted(ROOT.glob("dashboards/*.ipynb"))]
 PAGES = [
     page
     for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]
@@ -21,6 +24,15 @@ def test_every_notebook_runs(path, tmp_path):
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     assert outputs
     assert not [output for output in outputs if output.get("name") == "stderr"]
+    # A widget keeps what its function raised, and the cell does not fail.
+    widgets = notebook.metadata.get("widgets", {}).get(
+        "application/vnd.jupyter.widget-state+json", {}
+    )
+    shown = [
+        o for each in widgets.get("state", {}).values() for o in each["state"].get("outputs", [])
+    ]
+    assert not [each for each in shown if each["output_type"] == "error"]
+    assert "went wrong" not in str(widgets)
 
 
 @pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
@@ -30,3 +42,35 @@ def test_the_code_in_the_docs_runs(path, tmp_path, monkeypatch):
     examples = doctest.DocTestParser().get_doctest(text, {}, path.name, None, 0)
     flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
     assert doctest.DocTestRunner(optionflags=flags).run(examples).failed == 0
+
+
+def sources(path, kind):
+    cells = nbformat.read(path, as_version=4).cells
+    return [cell.source for cell in cells if cell.cell_type == kind]
+
+
+def test_each_exercise_accepts_its_solution_and_rejects_a_wrong_answer():
+    solved = {}
+    space = {}
+    for cell in sources(ROOT / "course/solutions.ipynb", "code"):
+        exec(cell, space)
+        space["check"] = solved.__setitem__
+    asked = [
+        n for path in LESSONS for n in re.findall(r'check\("(.+?)"', "".join(sources(path, "code")))
+    ]
+    assert asked == list(solved) == list(course.exercises())
+    for number, answer in solved.items():
+        assert course.check(number, answer), number
+        wrong = course.check(number, float(getattr(answer, "result", answer)) * 1.02 + 0.002)
+        assert not wrong
+        assert "Hint: " in repr(wrong)
+        assert not any(course.check(number, each) for each in (..., "x", [1], float("nan")))
+
+
+@pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.name)
+def test_each_lesson_has_an_aim_a_picture_a_widget_and_exercises(path):
+    words, code = sources(path, "markdown"), sources(path, "code")
+    assert "**Aim:**" in words[0]
+    assert any(cell.splitlines()[-1].startswith("plots.") for cell in code)
+    assert re.search(r"ipywidgets\.interact|apps\.\w+\(", "".join(code))
+    assert code[-1].startswith("check(")

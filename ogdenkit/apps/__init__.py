@@ -10,7 +10,15 @@ if TYPE_CHECKING:
     from ..mortality import Experience
     from ..schedules.case import Case
 
-__all__ = ["award", "compare", "explorer", "mortality_lab", "schedule"]
+__all__ = [
+    "award",
+    "compare",
+    "explorer",
+    "mortality_lab",
+    "pension_schemes",
+    "portfolio",
+    "schedule",
+]
 
 
 def explorer(basis: "Basis | None" = None) -> "AnyWidget":
@@ -48,3 +56,17 @@ def mortality_lab(experience: "Experience | None" = None) -> "AnyWidget":
     from .lab_page import LabPage
 
     return LabPage(experience)
+
+
+def pension_schemes() -> "AnyWidget":
+    """Cash equivalents on divorce, and effective pension age options."""
+    from .schemes_page import SchemesPage
+
+    return SchemesPage()
+
+
+def portfolio() -> "AnyWidget":
+    """Revalue a file of claims."""
+    from .portfolio_page import PortfolioPage
+
+    return PortfolioPage()

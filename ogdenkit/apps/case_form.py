@@ -110,6 +110,28 @@ def removable(path: str, key: Key) -> bool:
     return not key.required and key.default is None and path not in ("claimant", "deceased")
 
 
+def field_for(
+    key: Key, entries: Values, path: str, shown: Entries, choices: Iterable[str] = ()
+) -> Field:
+    """The control for one key. Its value, and whether it is hidden, are put in `shown`."""
+    usual: object = [] if key.many else typed(key, key.default)
+    value = shown.values[path] = entries.get(key.name, usual)
+    # A field that does not apply still shows while it holds something.
+    if key.only_if and not key.only_if.applies(entries) and value in ("", usual):
+        shown.hidden.add(path)
+    if key.many:
+        names = {name: name for name in [*choices, *value] if name}
+        return Field(path, key.title, "checks", help=key.help, options=names)
+    if key.options:
+        options = ({"": ""} if key.default is None else {}) | dict(key.options.labels())
+        options.setdefault(str(value), str(value))
+        return Field(path, key.title, "select", help=key.help, options=options)
+    if key.holds == "true or false":
+        return Field(path, key.title, "check", help=key.help)
+    long = key.holds in ("prose", "figures by year")
+    return Field(path, key.title, "prose" if long else "text", help=key.help)
+
+
 class CaseForm:
     """The form for one section of a case: "case", "deductions", "heads.2" or "scenarios.0"."""
 
@@ -153,7 +175,9 @@ class CaseForm:
                 if own is None or self.groups[-1][1] is not own:
                     title, own = legend if own is None else f"{legend}: more", []
                     self.groups.append((title, own))
-                own.append(self._field(key, entries, path))
+                own.append(
+                    field_for(key, entries, path, self.entries, self._names.get(key.holds, ()))
+                )
             elif key.many:
                 for nth, item in enumerate(entries[key.name]):
                     self._table(
@@ -172,21 +196,3 @@ class CaseForm:
                 self._table(key, value, path, f"{within}{name}" if within else key.title)
                 if removable(path, key):
                     self._button(f"remove:{path}", f"Remove {name}")
-
-    def _field(self, key: Key, entries: Values, path: str) -> Field:
-        usual: object = [] if key.many else typed(key, key.default)
-        value = self.entries.values[path] = entries.get(key.name, usual)
-        # A field that does not apply still shows while it holds something.
-        if key.only_if and not key.only_if.applies(entries) and value in ("", usual):
-            self.entries.hidden.add(path)
-        if key.many:
-            names = {name: name for name in [*self._names[key.holds], *value] if name}
-            return Field(path, key.title, "checks", help=key.help, options=names)
-        if key.options:
-            options = ({"": ""} if key.default is None else {}) | dict(key.options.labels())
-            options.setdefault(str(value), str(value))
-            return Field(path, key.title, "select", help=key.help, options=options)
-        if key.holds == "true or false":
-            return Field(path, key.title, "check", help=key.help)
-        long = key.holds in ("prose", "figures by year")
-        return Field(path, key.title, "prose" if long else "text", help=key.help)

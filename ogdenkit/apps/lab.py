@@ -7,21 +7,22 @@ from ..core.errors import InputError
 from ..files.bundled import bundled
 
 
-def copy_notebooks(folder: Path) -> None:
-    """Add the notebooks that `folder` lacks. One that is there may hold edits, so it stays."""
+def copy_notebooks(folder: Path, solutions: bool = False) -> None:
+    """Add the lessons and sample files that `folder` lacks. One that is there may hold edits."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        for notebook in bundled("notebooks").glob("*.ipynb"):
-            if not (folder / notebook.name).exists():
-                shutil.copyfile(notebook, folder / notebook.name)
+        files = [*bundled("notebooks").glob("*.ipynb"), *bundled("examples").glob("*.csv")]
+        for file in [*files, *[bundled("course/solutions.ipynb")] * solutions]:
+            if not (folder / file.name).exists():
+                shutil.copyfile(file, folder / file.name)
     except OSError as error:
         raise InputError(
             "folder", f"{folder} cannot be written: {error.strerror}. Choose another."
         ) from None
 
 
-def open_lab(folder: Path, options: list[str]) -> None:
+def open_lab(folder: Path, options: list[str], solutions: bool) -> None:
     from jupyterlab.labapp import main
 
-    copy_notebooks(folder)
+    copy_notebooks(folder, solutions)
     main([f"--ServerApp.root_dir={folder.resolve()}", *options])  # type: ignore[no-untyped-call]

@@ -3,6 +3,8 @@
 from datetime import date
 from typing import NamedTuple
 
+import pandas as pd
+
 from ..core.dates import as_date, written
 from ..core.errors import InputError, NotCoveredError, unknown_choice
 from ..core.figures import Sourced
@@ -56,6 +58,12 @@ def _orders(rows: list[Record]) -> dict[str, list[_Order]]:
 
 def jurisdictions() -> list[str]:
     return [orders[0].jurisdiction for orders in _orders().values()]
+
+
+def statutory_rates() -> pd.DataFrame:
+    """Every rate that we know, a row each, in order of date within its jurisdiction."""
+    frame = pd.DataFrame([order for orders in _orders().values() for order in orders])
+    return frame[["jurisdiction", "applies_from", "rate", "known_to", "source", "unconfirmed"]]
 
 
 def statutory_rate(jurisdiction: str, on: date | str | None = None) -> Sourced:

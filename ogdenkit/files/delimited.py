@@ -9,11 +9,23 @@ from typing import NamedTuple
 
 from ..core.errors import InputError, listed
 from .numbers import Numbers
-from .text import LARGEST, Source, check_size, decoded, read_bytes, source_name
+from .text import (
+    LARGEST,
+    Source,
+    Upload,
+    check_size,
+    decoded,
+    encoding_of,
+    opened,
+    read_bytes,
+    source_name,
+)
 from .workbook import sheets
 
 # Lines that may stand above a header.
 _MOST_ABOVE = 1_000
+# The bytes in which a long file's header is sought.
+_SAMPLE, _LARGEST_WORKBOOK = 100_000, 50_000_000
 IsHeader = Callable[[list[str]], bool]
 
 
@@ -38,6 +50,14 @@ class Grid(NamedTuple):
     header: Row
     rows: list[Row]
     separator: str
+
+    def labelled(self) -> dict[str, list[str]]:
+        """The lines above the header that read "Label: text", by label in lower case."""
+        found: dict[str, list[str]] = {}
+        for cells in self.above:
+            label, _, text = ", ".join(filter(None, cells)).partition(":")
+            found.setdefault(label.casefold(), []).append(text.strip(", "))
+        return found
 
     def numbers(self) -> Numbers:
         return Numbers((cell for row in self.rows for cell in row.cells), self.separator)
@@ -102,6 +122,38 @@ def read_table(source: Source, is_header: IsHeader, expected: str, largest: int 
     return next(iter(tables.values()))
 
 
+def stream_table(
+    source: Source, is_header: IsHeader, expected: str
+) -> tuple[Row, Iterator[Row], str]:
+    """The header, the rows and the separator of a text file of any size. Cells are not tidied."""
+    name, start = source_name(source), read_bytes(source, _SAMPLE)[:_SAMPLE]
+    if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        table = read_table(source, is_header, expected, _LARGEST_WORKBOOK)
+        return table.header, iter(table.rows), ""
+    encoding = encoding_of(source)
+    sample = start.decode(encoding, errors="replace").encode()
+    _, header, _, separator = read_table(Upload(name, sample), is_header, expected, 4 * _SAMPLE)
+
+    def rows() -> Iterator[Row]:
+        with io.TextIOWrapper(opened(source), encoding, errors="replace", newline="") as file:
+            reader = csv.reader(file, delimiter=separator, skipinitialspace=True, strict=True)
+            line = 0
+            try:
+                for cells in reader:
+                    line = reader.line_num
+                    if (
+                        line > header.line
+                        and "".join(cells).strip("\x1a \t")
+                        and cells != header.cells
+                    ):
+                        yield Row(line, cells)
+            except csv.Error:
+                problem = "A quotation mark is out of place, so the rows cannot be told apart."
+                raise InputError(f"{name}, line {line + 1}", problem) from None
+
+    return header, rows(), separator
+
+
 def heading_key(heading: str) -> str:
     return "_".join(re.findall(r"[a-z0-9]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading).lower()))
 
@@ -109,12 +161,16 @@ def heading_key(heading: str) -> str:
 def read_records(source: Source, columns: Sequence[str]) -> list[tuple[int, dict[str, str]]]:
     """Return each row's line number, and its cells under `columns`. Other columns are ignored."""
     name = source_name(source)
-    _, header, rows, _ = read_table(
+    table = read_table(
         source,
         lambda cells: set(columns) <= set(map(heading_key, cells)),
         f"the columns {listed(columns, 'and')}",
     )
-    keys = [heading_key(cell) for cell in header.cells]
+    return records(name, table, columns)
+
+
+def records(name: str, table: Grid, columns: Sequence[str]) -> list[tuple[int, dict[str, str]]]:
+    keys, rows = [heading_key(cell) for cell in table.header.cells], table.rows
     for column in columns:
         if keys.count(column) > 1:
             raise InputError(name, f"The column {column} appears twice. Remove one.")

@@ -33,6 +33,11 @@ class Numbers:
                 self._comma, self._unsure = not _DECIMAL_POINT.fullmatch(text), False
                 break
 
+    @property
+    def pointed(self) -> bool:
+        """Whether a full stop is surely a decimal point."""
+        return not self._comma and not self._unsure
+
     def read(self, field: str, cell: str) -> float:
         """A percentage is its fraction."""
         text = cell.translate(_TIDY)

@@ -48,10 +48,7 @@ def is_saved_header(cells: list[str]) -> bool:
 
 
 def saved_basis(name: str, grid: Grid) -> Basis:
-    about: dict[str, list[str]] = {}
-    for cells in grid.above:
-        label, _, text = ", ".join(filter(None, cells)).partition(":")
-        about.setdefault(label.casefold(), []).append(text.strip())
+    about = grid.labelled()
     numbers, rows = grid.numbers(), dict[str, dict[float, np.ndarray]]()
     for row in grid.rows:
         field, (sex, age, *rates) = (

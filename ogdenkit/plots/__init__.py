@@ -3,12 +3,15 @@
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
+import pandas as pd
+
 from ..core.basis import Basis
 from ..core.errors import InputError
-from ..core.inputs import choice, sex_name
+from ..core.inputs import choice, number, sex_name
 from ..core.rates import flat_rate
 from ..damages.basis_comparison import BasisComparison
 from ..damages.fisher import FisherRate
+from ..damages.lump_sum import LARGEST_LOSS
 from ..damages.sensitivity import read_claim
 from ..funds.drawdown import Drawdown
 from ..mortality import Bootstrap, Fit, Graduation, Projection
@@ -17,6 +20,7 @@ from ..schedules.case import Case
 from ..schedules.counter import Comparison
 from ..schedules.schedule import Schedule
 from . import award_charts, basis_charts, charts, mortality_charts, schedule_charts
+from .style import Chart, axis, layout, trace
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -27,6 +31,7 @@ __all__ = [
     "autocorrelation",
     "case_tornado",
     "cash_flow",
+    "contingencies",
     "death_rates",
     "fan",
     "gap",
@@ -35,9 +40,11 @@ __all__ = [
     "heat_map",
     "joint_lives",
     "life_expectancies",
+    "lines",
     "parameters",
     "payments",
     "projected_rates",
+    "rate_history",
     "ratios",
     "real_yields",
     "residuals",
@@ -211,3 +218,31 @@ def ratios(comparison: BasisComparison, other: int = 1) -> "Figure":
 def gap(comparison: BasisComparison, other: int = 1) -> "Figure":
     """One basis's gap from the first, by band of age and by cause."""
     return basis_charts.gap(comparison, other).figure()
+
+
+def rate_history(
+    age: float,
+    sex: str,
+    *,
+    annual_loss: float,
+    start: float | None = None,
+    end: float | None = None,
+    basis: str | Basis = "ogden8",
+) -> "Figure":
+    """One claim under each statutory rate, a line for each jurisdiction."""
+    claim, loss = (
+        read_claim(age, sex, 0.0, start, end),
+        number("annual_loss", annual_loss, 0, LARGEST_LOSS),
+    )
+    return charts.rate_history(claim, get_basis(basis), loss).figure()
+
+
+def contingencies(sex: str, level: int) -> "Figure":
+    """The reduction factors of Tables A to D, by age."""
+    return charts.contingencies(sex_name(sex), level).figure()
+
+
+def lines(table: pd.DataFrame, title: str, across: str, up: str) -> "Figure":
+    """Any table of numbers, a line for each column, in the same style."""
+    data = [trace(values, str(name), look, 8) for look, (name, values) in enumerate(table.items())]
+    return Chart(title, data, layout(axis(across), axis(up), showlegend=True)).figure()

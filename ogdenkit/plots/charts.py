@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from html import escape
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -11,8 +12,10 @@ from ..core.basis import Basis
 from ..core.errors import NotCoveredError
 from ..core.figures import percent
 from ..core.inputs import Array
+from ..damages.contingencies import OLDEST, YOUNGEST_GRADUATE, reduction_factor
 from ..damages.sensitivity import Claim, swings
-from .style import COLOURS, INK, Chart, axis, layout, line, listed, looks
+from ..damages.statutory import statutory_rates
+from .style import COLOURS, INK, Chart, axis, layout, line, listed, looks, trace
 
 _Points = tuple[Array, Array]
 
@@ -83,6 +86,34 @@ def survival(claim: Claim, bases: Sequence[Basis]) -> Chart:
     )
     axes = _line_layout(axis("Age"), axis("Chance of being alive", tickformat=".0%"))
     return Chart(f"Survival of a {claim.sex} aged {claim.age:g}", data, axes, tuple(notes))
+
+
+def rate_history(claim: Claim, basis: Basis, annual_loss: float) -> Chart:
+    data = []
+    for look, (place, rows) in enumerate(statutory_rates().groupby("jurisdiction", sort=False)):
+        sums = listed(annual_loss * claim.on(basis, rate=rows["rate"].to_numpy()), 0)
+        days = [*map(str, rows["applies_from"]), str(rows["known_to"].iloc[-1])]
+        steps = {"x": days, "y": [*sums, sums[-1]], "line": line(look) | {"shape": "hv"}}
+        data.append({"type": "scatter", "mode": "lines", "name": escape(str(place)), **steps})
+    axes = _line_layout(
+        axis("Date of trial"), axis("Lump sum", tickformat=".3~s", rangemode="tozero")
+    )
+    note = f"Only the rate changes: the mortality is {basis.title} throughout."
+    return Chart("One claim, under each discount rate", data, axes, (note,))
+
+
+def contingencies(sex: str, level: int) -> Chart:
+    ages = np.arange(YOUNGEST_GRADUATE, OLDEST + 1)
+    data = []
+    for look, (disabled, employed) in enumerate(product((False, True), (True, False))):
+        factors = reduction_factor(ages, sex, disabled=disabled, employed=employed, level=level)
+        name = (
+            f"{'Disabled' if disabled else 'Not disabled'}, {'in' if employed else 'out of'} work"
+        )
+        steps = {"line": line(look) | {"shape": "hv"}}
+        data.append(trace(dict(zip(ages, factors, strict=True)), name, look) | steps)
+    axes = _line_layout(axis("Age at trial"), axis("Reduction factor", range=[0, 1]))
+    return Chart(f"Tables A to D for a {sex} at Level {level}", data, axes)
 
 
 def heat_map(claim: Claim, basis: Basis) -> Chart:

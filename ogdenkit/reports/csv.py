@@ -12,7 +12,7 @@ from ..schedules.schedule import Schedule
 _NUMBER = re.compile(r"[-+]?£?[\d.,]+%?")
 
 
-def _as_text(cell: object) -> object:
+def as_text(cell: object) -> object:
     """Stop a spreadsheet from taking text for a formula."""
     if isinstance(cell, str) and cell.lstrip().startswith(tuple("=+-@")):
         return cell if _NUMBER.fullmatch(cell) else f"'{cell}"
@@ -21,7 +21,7 @@ def _as_text(cell: object) -> object:
 
 def csv_text(rows: Iterable[Sequence[object]]) -> str:
     buffer = io.StringIO()
-    csv.writer(buffer).writerows([_as_text(cell) for cell in row] for row in rows)
+    csv.writer(buffer).writerows([as_text(cell) for cell in row] for row in rows)
     # Without the byte-order mark, Excel garbles £ and ×.
     return "\ufeff" + buffer.getvalue()
 

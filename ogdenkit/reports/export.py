@@ -7,7 +7,9 @@ from pathlib import Path
 from ..core.blocks import Report
 from ..core.errors import InputError, listed
 from ..files.text import write_atomically
+from ..portfolios.portfolio import Portfolio
 from ..schedules.schedule import Schedule
+from .rows import frame_file
 
 # By module, so that Word's and Excel's libraries load only when they are used.
 _WRITERS = {".docx": "word", ".xlsx": "excel", ".html": "web", ".csv": "csv", ".json": "web"}
@@ -16,6 +18,8 @@ _WRITERS = {".docx": "word", ".xlsx": "excel", ".html": "web", ".csv": "csv", ".
 def rendered(report: Report, suffix: str) -> bytes:
     if suffix not in _WRITERS:
         raise InputError("path", f"End the file's name with {listed(_WRITERS)}.")
+    if isinstance(report, Portfolio) and suffix in (".csv", ".xlsx"):
+        return frame_file(report.claims, suffix, report._document)
     module = import_module(f".{_WRITERS[suffix]}", __package__)
     data: bytes = (
         getattr(module, f"schedule_{suffix[1:]}")(report)

@@ -54,7 +54,7 @@ def keys(model: type[Model]) -> tuple[Key, ...]:
                 None if field.is_required() else field.get_default(call_default_factory=True),
                 next(tables, None),
                 get_origin(field.annotation) is tuple
-                and (not kind or kind.name != "figures by year"),
+                and (not kind or kind.name.startswith("names of")),
                 kind.name if kind else "choice",
                 first(Options),
                 first(OnlyIf),
@@ -74,6 +74,8 @@ def typed(key: Key, value: object) -> str | bool:
         return f"{value:%d/%m/%Y}"
     if key.holds == "figures by year" and not isinstance(value, str):
         return "\n".join(f"{year} {figure}" for year, figure in dict(value or ()).items())  # type: ignore[call-overload]
+    if value == ():
+        return ""
     if key.holds == "rate" and isinstance(value, float):
         return percent(value)
     if key.holds == "money" and isinstance(value, int | Decimal):

@@ -87,10 +87,10 @@ def _decimal(value: object, read: Callable[[str], Decimal]) -> Decimal:
 
 def _money(value: object) -> Decimal:
     amount = _decimal(value, lambda text: read_money("", text))
-    if amount != round(amount, 2):
-        raise InputError("", f"{quoted(value)} has more than two places. Write it like 25,000.50.")
     if not 0 <= amount <= LARGEST_SUM:
         raise InputError("", f"Give a sum from 0 to {LARGEST_SUM:,}, not {amount:,f}.")
+    if amount != round(amount, 2):
+        raise InputError("", f"{quoted(value)} has more than two places. Write it like 25,000.50.")
     return amount
 
 

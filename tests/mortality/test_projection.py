@@ -76,7 +76,8 @@ def test_given_k_the_fit_is_a_poisson_regression():
 @pytest.mark.parametrize("model", ["renshaw-haberman", "renshaw-haberman-level"])
 def test_a_planted_cohort_effect_is_found(model):
     rng = np.random.default_rng(4)
-    g = 0.15 * np.cos((np.arange(AGES + YEARS - 1) - 31.5) / 3)
+    # Level over the thin cohorts at each end, which share one effect.
+    g = 0.15 * np.cos((np.arange(AGES + YEARS - 1).clip(4, 59) - 31.5) / 3)
     data = drawn(rng, walk(rng), g[BORN], exposure=1e6)
     fit = mortality.fit(data, model=model)
     assert fit.converged

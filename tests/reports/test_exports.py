@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 import ogdenkit as ok
 from ogdenkit.cli import app
 from ogdenkit.schedules.casefile import examples
-from tests.office import recalculated, total_in, word_text
+from tests.office import numbers, recalculated, total_in, word_text
 from tests.paths import DATA, ROOT
 from tests.schedules.cases import case, earnings, yearly
 
@@ -17,17 +17,6 @@ from tests.schedules.cases import case, earnings, yearly
 def workbook(schedule, path):
     ok.export(schedule, path)
     return openpyxl.load_workbook(path)
-
-
-def numbers(path):
-    sheets = openpyxl.load_workbook(path, data_only=True)
-    return {
-        (sheet.title, cell.coordinate): cell.value
-        for sheet in sheets
-        for row in sheet.iter_rows()
-        for cell in row
-        if isinstance(cell.value, int | float)
-    }
 
 
 def test_libreoffice_reaches_every_saved_figure(tmp_path):

@@ -1,0 +1,116 @@
+"""The Portfolio dashboard: revalue a file of claims."""
+
+import re
+from functools import lru_cache
+
+from ..core.blocks import Heading, Table
+from ..core.errors import InputError
+from ..core.rates import from_percent
+from ..files.bundled import bundled
+from ..files.text import Upload, check_size
+from ..mortality.catalogue import COMPARED, basis_titles
+from ..plots.style import Chart, axis, layout, trace
+from ..portfolios.portfolio import RATES, Portfolio
+from ..portfolios.tables import gathered, valued_file
+from ..reports.rows import frame_file
+from .form import Entries, Field, Values
+from .page import Page, View, html, panel, unfinished
+
+LARGEST_UPLOAD, MOST_ROWS = 8_000_000, 50_000
+_SHOWN = 10
+_FORM = [
+    (
+        "The valuation",
+        [
+            Field(
+                "rate",
+                "Revalue all at (%)",
+                "text",
+                help="Leave it empty for each claim’s own rate.",
+            ),
+            Field(
+                "rates",
+                "Also total at (%)",
+                "prose",
+                "; ".join(f"{rate * 100:g}" for rate in RATES),
+            ),
+            Field(
+                "basis",
+                "Mortality, if a row names none",
+                "select",
+                COMPARED[0],
+                options=basis_titles(),
+            ),
+        ],
+    )
+]
+
+
+@lru_cache(maxsize=1)
+def _valued(file: Upload, rate: float | None, rates: tuple[float, ...], basis: str) -> Portfolio:
+    check_size(*file, LARGEST_UPLOAD)
+    return gathered(*valued_file(file, rate, rates, basis, MOST_ROWS))
+
+
+def _chart(book: Portfolio, rates: tuple[float, ...]) -> list[Chart]:
+    totals = dict(sorted(zip(rates, list(book._totals.values())[1:], strict=False)))
+    line = trace({rate * 100: float(total) for rate, total in totals.items()}, "Total", 0)
+    axes = layout(
+        axis("Discount rate", ticksuffix="%"), axis("Total", tickformat=".3~s"), showlegend=False
+    )
+    return (
+        [Chart("The book at each rate", [line | {"mode": "lines+markers"}], axes)] if totals else []
+    )
+
+
+def _first_rows(book: Portfolio) -> Table:
+    frame = book.claims.head(_SHOWN).iloc[:, :-1]
+    rows = [
+        [
+            cell
+            if isinstance(cell, str)
+            else ""
+            if cell != cell
+            else f"{cell:,.2f}".removesuffix(".00" * (name == "value"))
+            for name, cell in row.items()
+        ]
+        for _, row in frame.iterrows()
+    ]
+    count = frame.shape[1]
+    return Table(list(frame.columns), rows, [max(100 // count, 1)] * count)
+
+
+class PortfolioPage(Page):
+    def __init__(self) -> None:
+        self._values: Values = {each.name: each.default for each in _FORM[0][1]}
+        self._example = self._file = Upload(
+            "made-up claims.csv", bundled("examples/claims.csv").read_bytes()
+        )
+        super().__init__()
+
+    def respond(self, changes: Values, action: str, data: bytes) -> View:
+        self._values.update(changes)
+        verb, _, target = action.partition(":")
+        self._file = Upload(target, data) if verb == "open" else self._file
+        entries, book, refusal = Entries(self._values), None, ""
+        with entries.checking("rate"):
+            rate = from_percent("rate", entries["rate"]) if entries["rate"].strip() else None
+        with entries.checking("rates"):
+            typed = re.split(r"[;\s]+|,(?=\s)", entries["rates"])
+            rates = tuple(dict.fromkeys(from_percent("rates", each) for each in typed if each))
+        try:
+            book = None if entries.errors else _valued(self._file, rate, rates, entries["basis"])
+        except InputError as error:
+            refusal = str(error)
+        toolbar = html("portfolio_toolbar.html", ready=book is not None, largest=LARGEST_UPLOAD)
+        view = unfinished(_FORM, entries, toolbar, refusal)
+        if book is not None:
+            *summary, notes = book._document().blocks
+            view.headline = panel("The totals", [Heading(self._file.name), *summary])
+            view.brief = f"Valued: {book.valued:,}. Failed: {book.failed:,}."
+            view.detail = panel("The claims", [Heading("The first rows"), _first_rows(book), notes])
+            view.later = lambda: ("", _chart(book, rates))
+            if verb == "download":
+                view.download = f"valued{target}", frame_file(book.claims, target, book._document)
+        view.download = ("claims.csv", self._example.data) if verb == "template" else view.download
+        return view

@@ -1,0 +1,1 @@
+"""Whole books of claims, a row each."""

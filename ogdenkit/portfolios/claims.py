@@ -1,0 +1,246 @@
+"""Value rows of claims: the engine's multiplier to two places, and then the money."""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import date
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.basis import Basis
+from ..core.dates import as_date
+from ..core.errors import InputError, listed
+from ..core.inputs import SEXES, Array, Numbers, choice, sex_codes
+from ..core.rates import flat_rate, from_percent
+from ..damages.contingencies import STILL_STUDYING, missing_row, reduction_factor
+from ..damages.printed import FOR_LIFE
+from ..files.delimited import heading_key
+from ..mortality.catalogue import BY_YEAR, basis_names, get_basis
+from .cells import Cells
+
+_SYNONYMS = {
+    "age": ("age_at_trial",),
+    "date_of_birth": ("dob", "birth_date"),
+    "trial_date": ("date_of_trial",),
+    "sex": ("gender",),
+    "rate": ("discount_rate",),
+    "start": ("start_age",),
+    "end": ("end_age",),
+    "annual_loss": ("multiplicand",),
+    **dict.fromkeys(("basis", "factor", "disabled", "employed", "level"), ()),
+}
+NAMES = {name: key for key, others in _SYNONYMS.items() for name in (key, *others)}
+_TABLES = ("disabled", "employed", "level")
+LARGEST_LOSS = 1e8
+_EPOCH = date(1970, 1, 1).toordinal()
+
+
+class Valued(NamedTuple):
+    """A row that failed has NaN. `totals` are of the good rows, at each further rate."""
+
+    multiplier: Array
+    factor: Array
+    value: Array
+    totals: list[int]
+    notes: list[str]
+
+
+def is_header(cells: list[str]) -> bool:
+    found = {NAMES.get(heading_key(cell)) for cell in cells}
+    return "sex" in found and not found.isdisjoint(("age", "date_of_birth"))
+
+
+def _day(value: object) -> float:
+    if isinstance(value, str) and len(value) == 10 and value[4] == "-":
+        with suppress(ValueError):
+            value = date.fromisoformat(value)
+    day = as_date("", value)
+    if not 1880 <= day.year <= 2200:
+        raise InputError("", f"The year {day.year} is not from 1880 to 2200. Check it.")
+    return day.toordinal() - _EPOCH
+
+
+def _ages(born: Array, on: Array) -> Array:
+    """As `written_age` has them. 29 February runs on to 1 March in a common year."""
+    birth, day = born.astype("datetime64[D]"), on.astype("datetime64[D]")
+    month = birth.astype("datetime64[M]")
+
+    def birthday(years: Array) -> Array:
+        found: Array = (month + 12 * years).astype("datetime64[D]") + (birth - month)
+        return found
+
+    years = (day.astype("datetime64[Y]") - birth.astype("datetime64[Y]")).astype(int)
+    years -= day < birthday(years)
+    last = birthday(years)
+    gone, whole = (day - last).astype(int), (birthday(years + 1) - last).astype(int)
+    ages: Array = (100 * years + np.minimum((200 * gone + whole) // (2 * whole), 99)) / 100
+    return ages
+
+
+def _age(cells: Cells, trial: Array) -> Array:
+    age, born = cells.number("age", 0, FOR_LIFE), cells.read("date_of_birth", _day)
+    dated = np.isfinite(born) & np.isfinite(trial)
+    cells.refuse(np.isnan(age) & ~dated, "age", "Give it, or date_of_birth and trial_date.")
+    cells.refuse(born > trial, "date_of_birth", "It is after the trial. Check both.")
+    if dated.any():
+        found = np.full(cells.count, np.nan)
+        found[dated] = _ages(born[dated].astype(int), trial[dated].astype(int))
+        cells.refuse(np.abs(found - age) >= 1, "age", "It is not what the dates give. Clear one.")
+        age = np.where(dated, found, age)
+    return age
+
+
+def _yes(value: object) -> float:
+    text = str(value).removesuffix(".0")
+    return choice("", text, ("yes", "y", "true", "1", "no", "n", "false", "0")) in (
+        "yes",
+        "y",
+        "true",
+        "1",
+    )
+
+
+@lru_cache(maxsize=4096)
+def _table_factor(
+    age: int, sex: int, disabled: int, employed: int, level: int
+) -> tuple[float, str]:
+    if gap := missing_row(age, level):
+        return math.nan, f"{gap} Give your own."
+    facts = {"disabled": bool(disabled), "employed": bool(employed), "level": level}
+    return reduction_factor(age, SEXES[sex], **facts), ""  # type: ignore[arg-type]
+
+
+def _factor(cells: Cells, age: Array, sex: Array, start: Array, end: Array) -> Array:
+    own = cells.number("factor", 0, 1)
+    cells.refuse(
+        np.abs(own * 1e4 - np.round(own * 1e4)) > 1e-6, "factor", "Give four places at most."
+    )
+    if not any(key in cells for key in _TABLES):
+        return own
+    facts = np.array(
+        [cells.read("disabled", _yes), cells.read("employed", _yes), cells.number("level", 1, 3)]
+    )
+    asked = np.isnan(own) & np.isfinite(facts).any(axis=0)
+    cells.refuse(
+        asked & np.isnan(facts).any(axis=0),
+        "factor",
+        f"Tables A to D need {listed(_TABLES, 'and')}.",
+    )
+    cells.refuse(asked & (facts[2] % 1 > 0), "level", "Give 3, 2 or 1 (paragraph 72).")
+    cells.refuse(
+        asked & np.isinf(end), "end", "Tables A to D are for earnings. Give the retirement age."
+    )
+    rows = asked & cells.good
+    shape = FOR_LIFE + 1, 2, 2, 2, 4
+    at = np.where(age < STILL_STUDYING, start, age)
+    kinds = np.ravel_multi_index(tuple(x[rows].astype(int) for x in (at, sex, *facts)), shape)
+    distinct, codes = np.unique(kinds, return_inverse=True)
+    found = [_table_factor(*map(int, np.unravel_index(kind, shape))) for kind in distinct]
+    problems, own = np.full(cells.count, "", dtype=object), own.copy()
+    own[rows], problems[rows] = (
+        np.array([each[n] for each in found], dtype=object)[codes] for n in (0, 1)
+    )
+    cells.refuse(problems != "", "factor", problems)
+    return own
+
+
+def _bases(cells: Cells, usual: Basis | str, trial: Array) -> list[tuple[Basis, Array]]:
+    """Each basis, with its rows."""
+    names = [*basis_names(), usual]
+    codes = cells.read("basis", lambda name: names.index(choice("", name, basis_names())))
+    codes, groups = np.where(np.isnan(codes), len(names) - 1, codes), []
+    for code in np.unique(codes[cells.good]):
+        name, rows = names[int(code)], (codes == code) & cells.good
+        if name != BY_YEAR:
+            groups.append((get_basis(name), rows))
+            continue
+        days = np.where(np.isnan(trial), _day(date.today()), trial).astype(int)
+        years = days.astype("datetime64[D]").astype("datetime64[Y]").astype(int) + 1970
+        for year in np.unique(years[rows]):
+            try:
+                groups.append((get_basis(name, trial_year=year), rows & (years == year)))
+            except InputError as error:
+                cells.refuse(rows & (years == year), "trial_date", error.problem)
+    return groups
+
+
+def _hundredths(
+    basis: Basis, age: Array, sex: Array, rate: Numbers, start: Array, end: Array
+) -> Array:
+    """As in the book's pension tables, a later start is one rounded figure less another."""
+
+    def to(years: Array, rows: Array | slice) -> Array:
+        own = rate[rows] if isinstance(rate, np.ndarray) else rate
+        exact = np.asarray(basis._life.annuity(age[rows], sex[rows], own, 0.0, years[rows]))
+        whole: Array = np.floor(exact * 100 + 0.5 + 1e-9).astype(np.int64)
+        return whole
+
+    found, later = to(end, slice(None)), np.flatnonzero(start)
+    if later.size:
+        found[later] -= to(start, later)
+    return found
+
+
+def value_rows(
+    cells: Cells, rate: float | None, rates: Sequence[float], basis: Basis | str, in_percent: bool
+) -> Valued:
+    """`rate` stands in for each row's own. With `in_percent`, a bare 0.5 is 0.5%."""
+
+    def own_rate(value: object) -> float:
+        if isinstance(value, str) and value.endswith("%"):
+            return flat_rate(cells.figure(value))
+        return (
+            from_percent("", f"{cells.figure(value):.9f}")
+            if in_percent
+            else flat_rate(cells.figure(value))
+        )
+
+    trial = cells.read("trial_date", _day)
+    age, sex = _age(cells, trial), cells.read("sex", sex_codes)
+    own = cells.read("rate", own_rate) if rate is None else np.full(cells.count, rate)
+    for key, values in (("sex", sex), ("rate", own)):
+        cells.refuse(np.isnan(values), key, "This is needed. Fill it in.")
+    start = cells.number("start", 0, FOR_LIFE)
+    end = cells.number("end", 0, FOR_LIFE, {"life": math.inf, "inf": math.inf})
+    start, end = np.where(np.isnan(start), age, start), np.where(np.isnan(end), np.inf, end)
+    cells.refuse(start < age, "start", "It is before the age at trial. Give a later age, or none.")
+    cells.refuse(end < start, "end", "The loss would end before it starts. Give a later age.")
+    pence = cells.number("annual_loss", 0, LARGEST_LOSS) * 100
+    cells.refuse(np.abs(pence - np.round(pence)) > 1e-4, "annual_loss", "Give two places at most.")
+    if "annual_loss" in cells:
+        cells.refuse(np.isnan(pence), "annual_loss", "This is needed. Fill it in, or put 0.")
+    factor = _factor(cells, age, sex, start, end)
+    multiplier, value = np.full((2, cells.count), np.nan)
+    totals, notes = [0] * len(rates), list[str]()
+    for chosen, rows in _bases(cells, basis, trial):
+        low, high = chosen.ages
+        cells.refuse(
+            rows & ((age < low) | (age > high)),
+            "age",
+            f"{chosen.title} covers ages {low:g} to {high:g}.",
+        )
+        if len(chosen.sexes) == 1:
+            cells.refuse(
+                rows & (sex != SEXES.index(chosen.sexes[0])),
+                "sex",
+                f"{chosen.title} is for {chosen.sexes[0]}s.",
+            )
+        if not (at := np.flatnonzero(rows & cells.good)).size:
+            continue
+        notes += chosen.notes
+        life, period = (age[at], sex[at].astype(int)), (start[at] - age[at], end[at] - age[at])
+        share, loss = (
+            np.round(np.nan_to_num(x, nan=y)).astype(np.int64)
+            for x, y in ((factor[at] * 1e4, 1e4), (pence[at], 0))
+        )
+        for n, each in enumerate([own[at] if np.ptp(own[at]) else float(own[at[0]]), *rates]):
+            # In whole hundredths and pence, so that a half rounds up as it does by hand.
+            hundredths = _hundredths(chosen, *life, each, *period)
+            pounds = ((hundredths * share + 5_000) // 10_000 * loss + 5_000) // 10_000
+            if n:
+                totals[n - 1] += int(pounds.sum())
+            else:
+                multiplier[at], value[at] = hundredths / 100, pounds
+    return Valued(multiplier, np.where(cells.good, factor, np.nan), value, totals, notes)

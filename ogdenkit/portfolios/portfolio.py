@@ -1,0 +1,65 @@
+"""A valued book of claims: its totals at several rates, and the rows that failed."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any
+
+import pandas as pd
+
+from ..core.blocks import Block, Bullets, Document, Heading, Paragraph, Report, Table
+from ..core.errors import InputError
+from ..core.rates import flat_rate
+
+RATES = (-0.01, -0.0025, 0.0, 0.005, 0.01, 0.025)
+_MOST_RATES, _PROBLEMS_SHOWN = 20, 20
+
+
+def read_rates(rates: Iterable[float | str] | float | str | None) -> tuple[float, ...]:
+    if rates is None:
+        return RATES
+    several = list(rates) if isinstance(rates, Iterable) and not isinstance(rates, str) else [rates]
+    if len(several) > _MOST_RATES:
+        raise InputError("rates", f"Give {_MOST_RATES} at most.")
+    return tuple(dict.fromkeys(flat_rate(each, "rates") for each in several))
+
+
+@dataclass(eq=False, repr=False)
+class Portfolio(Report):
+    """Get one from `value_claims` or `value_cases`. Failed rows are left out of every total."""
+
+    valued: int = 0
+    failed: int = 0
+    # By row: the file's line, or the DataFrame's label.
+    problems: dict[Any, str] = field(default_factory=dict)
+    claims: pd.DataFrame = field(default_factory=pd.DataFrame)
+    _totals: dict[str, Decimal] = field(default_factory=dict)
+    _notes: dict[str, None] = field(default_factory=dict)
+
+    def totals(self) -> pd.DataFrame:
+        """The book as valued, and then at each further rate."""
+        first = next(iter(self._totals.values()), Decimal())
+        rows = [(total, total - first) for total in self._totals.values()]
+        return pd.DataFrame(rows, pd.Index(list(self._totals), name="rate"), ["total", "change"])
+
+    def _document(self) -> Document:
+        blocks: list[Block] = [Paragraph(f"Valued: {self.valued:,}. Failed: {self.failed:,}.")]
+        if self._totals:
+            rows = [
+                (str(rate), f"{a:,}", f"{b:+,}" if n else "")
+                for n, (rate, a, b) in enumerate(self.totals().itertuples())
+            ]
+            blocks.append(
+                Table(("Discount rate", "Total", "Change"), rows, (40, 30, 30), (1, 2), (0,))
+            )
+        if self.failed:
+            shown = [
+                (str(row), text) for row, text in list(self.problems.items())[:_PROBLEMS_SHOWN]
+            ]
+            title = (
+                "Rows that failed"
+                if self.failed == len(shown)
+                else f"The first {len(shown)} that failed"
+            )
+            blocks += [Heading(title, 3), Table(("Row", "Problem"), shown, (18, 82))]
+        return Document("The portfolio", [*blocks, Bullets(list(self._notes))])

@@ -1,0 +1,151 @@
+"""Value a DataFrame, a file of claims, or a folder of case files."""
+
+import os
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ..core.basis import Basis
+from ..core.errors import InputError, listed
+from ..core.figures import percent
+from ..core.inputs import Array
+from ..core.progress import with_progress
+from ..core.rates import flat_rate
+from ..files.delimited import stream_table
+from ..files.text import Source, source_name
+from ..schedules.case import Case
+from ..schedules.casefile import load_case
+from ..schedules.schedule import work
+from ..schedules.setting import discount_rate
+from .cells import Column
+from .claims import is_header
+from .portfolio import Portfolio, read_rates
+from .valuer import Valuer
+
+_PIECE = 50_000
+Rates = Iterable[float | str] | None
+Pieces = Iterator[tuple[list[int], list[Column], list[Array]]]
+
+
+def valued_file(
+    source: Source,
+    rate: float | str | None,
+    rates: Rates,
+    basis: str | Basis,
+    most: int | None = None,
+) -> tuple[Valuer, Pieces]:
+    """Nothing is valued until the pieces are taken. Each has its lines, its columns and ours."""
+    name = source_name(source)
+    header, rows, separator = stream_table(
+        source, is_header, "the columns sex, and age or date_of_birth"
+    )
+    valuer = Valuer(name, header.cells, rate, read_rates(rates), basis)
+    if most is not None:
+        rows = iter(first := list(islice(rows, most + 1)))
+        if len(first) > most:
+            raise InputError(name, f"It has over {most:,} rows. Use the command ogdenkit batch.")
+
+    def pieces() -> Pieces:
+        for piece in with_progress(
+            iter(lambda: list(islice(rows, _PIECE)), []), f"Claims, in {_PIECE:,}s", True
+        ):
+            yield [row.line for row in piece], *valuer.value_lines(piece, separator)
+
+    return valuer, pieces()
+
+
+def gathered(valuer: Valuer, pieces: Pieces) -> Portfolio:
+    frames = [
+        pd.DataFrame(dict(enumerate([*own, *added])), pd.Index(lines, name="line"))
+        for lines, own, added in pieces
+    ]
+    portfolio = valuer.finished()
+    portfolio.claims = pd.concat(frames).set_axis(valuer.header, axis=1)
+    return portfolio
+
+
+def value_claims(
+    claims: pd.DataFrame | Source,
+    *,
+    rate: float | str | None = None,
+    rates: Rates = None,
+    basis: str | Basis = "ogden8",
+) -> Portfolio:
+    """Add `multiplier`, `value` and `problem` to each row, and total the book at several `rates`.
+
+    `rate` replaces every row's own. `basis` serves for rows that name none. A row that fails has
+    its `problem` and no figures, and the others are still valued.
+    """
+    if not isinstance(claims, pd.DataFrame):
+        return gathered(*valued_file(claims, rate, rates, basis))
+    valuer = Valuer("claims", list(map(str, claims.columns)), rate, read_rates(rates), basis)
+    columns: list[Column] = [
+        values.to_numpy(None if values.dtype.kind in "iuf" and values.notna().all() else object)
+        for _, values in claims.items()
+    ]
+    added = valuer.value(columns, list(claims.index))
+    portfolio = valuer.finished()
+    names = [
+        old if str(old) == new else new for old, new in zip(claims, valuer.header, strict=False)
+    ]
+    portfolio.claims = claims.set_axis(names, axis=1).assign(
+        **dict(zip(valuer.added, added, strict=True))
+    )
+    return portfolio
+
+
+def _at(case: Case, rate: float) -> Decimal:
+    return work(case.model_copy(update={"rate": rate}), "book", lenient=True).total
+
+
+def value_cases(
+    folder: str | os.PathLike[str], *, rate: float | str | None = None, rates: Rates = None
+) -> Portfolio:
+    """Work every case file in a folder as saved, at `rate`, and at each of `rates`."""
+    new, others = None if rate is None else flat_rate(rate), read_rates(rates)
+    paths = sorted(p for p in Path(folder).glob("*") if p.suffix.lower() == ".toml")
+    if not paths:
+        raise InputError(str(folder), "It is not a folder with .toml case files in it.")
+    book, rows, sums = Portfolio(), dict[str, dict[str, Any]](), dict[str, list[list[Decimal]]]()
+    for path in with_progress(paths, "Cases", True):
+        try:
+            case = load_case(path)
+            if case.grid:
+                raise InputError("grid", "A grid has its own rates, and cannot be revalued.")
+            saved = case.schedule().total
+            totals = [
+                saved if new is None else _at(case, new),
+                *(_at(case, each) for each in others),
+            ]
+        except InputError as error:
+            rows[path.name], book.problems[path.name] = {"problem": str(error)}, str(error)
+            continue
+        sums.setdefault(case.currency, []).append(totals)
+        facts = {
+            "title": case.title,
+            "currency": case.currency,
+            "rate": percent(discount_rate(case)),
+        }
+        rows[path.name] = facts | {"as_saved": saved, "value": totals[0], "problem": ""}
+    columns = ["title", "currency", "rate", "as_saved", "value", "problem"]
+    table = [[name, *map(row.get, columns)] for name, row in rows.items()]
+    book.claims = pd.DataFrame(table, columns=["file", *columns], dtype=object)
+    book.failed, book.valued = len(book.problems), len(rows) - len(book.problems)
+    book._notes["Each case is worked as the book works it. No file is changed."] = None
+    if sums:
+        main = max(sums, key=lambda currency: len(sums[currency]))
+        labels = [
+            "Each case’s own" if new is None else f"{percent(new)}, as valued",
+            *map(percent, others),
+        ]
+        book._totals = {
+            k: sum(v, Decimal())
+            for k, v in zip(labels, zip(*sums.pop(main), strict=True), strict=True)
+        }
+        left = f" They leave out cases in {listed(sums, 'and')}." if sums else ""
+        book._notes[f"The totals are in {main}.{left}"] = None
+    return book

@@ -1,0 +1,28 @@
+"""From a file of claims, or a folder of cases, to a file of results."""
+
+from collections import deque
+from pathlib import Path
+
+from ..files.text import replacing, write_atomically
+from ..portfolios.portfolio import Portfolio
+from ..portfolios.tables import Rates, value_cases, valued_file
+from .rows import frame_file, write_rows
+
+
+def batch(
+    source: Path, output: Path | None, rate: str | None, rates: Rates, basis: str
+) -> Portfolio:
+    """The rows go straight to `output`, and are not kept."""
+    if source.is_dir():
+        book = value_cases(source, rate=rate, rates=rates)
+        if output:
+            write_atomically(output, frame_file(book.claims, output.suffix.lower(), book._document))
+        return book
+    valuer, pieces = valued_file(source, rate, rates, basis)
+    if output is None:
+        deque(pieces, maxlen=0)
+        return valuer.finished()
+    with replacing(output) as file:
+        columns = ([*own, *added] for _, own, added in pieces)
+        write_rows(file, output.suffix.lower(), valuer.header, columns, valuer.portfolio._document)
+        return valuer.finished()

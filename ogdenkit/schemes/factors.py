@@ -1,0 +1,127 @@
+"""A dated set of a scheme's factors: the one that ships, or a newer one in the same layout."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from functools import cache
+
+import pandas as pd
+
+from ..core.dates import as_date, written
+from ..core.errors import InputError, quoted
+from ..core.figures import places_of, trimmed
+from ..core.inputs import choice
+from ..core.steps import Step
+from ..files.bundled import bundled
+from ..files.delimited import read_table, records
+from ..files.text import Source, source_name
+
+UKAEA, NJPS = "ukaea", "njps-2015"
+_TABLES = {
+    UKAEA: ("703", "713", "723", "733", "743"),
+    NJPS: ("AM1", "AF1", "AM2", "AF2", "AM3", "AF3", "HR1", "HR2"),
+}
+_COLUMNS = ("table", "row", "column", "factor")
+_RECOVERED = "is not plainly read in our copy of the note, and is recovered. Check it."
+
+
+@dataclass(frozen=True, eq=False)
+class Factors:
+    guidance: str
+    applies_from: date
+    known_to: date
+    # A contribution rate is in per cent. A cell that is lost has no figure.
+    cells: Mapping[tuple[str, int, str], tuple[Decimal | None, str]]
+
+    def has(self, table: str, row: int, column: str) -> bool:
+        """Whether the note prints the cell, even if our copy has lost it."""
+        return (table, row, column) in self.cells
+
+    def step(self, label: str, table: str, row: int, column: str, notes: list[str]) -> Step | None:
+        value, status = self.cells.get((table, row, column), (None, ""))
+        if value is None:
+            return None
+        source = f"Table {table}, row {row}"
+        if status == "recovered":
+            notes.append(f"{source} ({column}) {_RECOVERED}")
+            source += "; recovered"
+        return Step(value, label, source, percent=table.startswith("A"))
+
+    def note(self) -> str:
+        return (
+            f"This follows {self.guidance}. Its factors apply from {written(self.applies_from)}, "
+            f"and are known to {written(self.known_to)}. Factors are revised from time to time: "
+            "check that these are the ones in force."
+        )
+
+
+def read_factors(source: Source, scheme: str) -> Factors:
+    name = source_name(source)
+    table = read_table(
+        source,
+        lambda cells: set(_COLUMNS) <= {c.casefold() for c in cells},
+        "the columns table, row, column and factor",
+    )
+    about = table.labelled()
+    for label in ("guidance", "applies from"):
+        if not about.get(label, [""])[0]:
+            raise InputError(
+                name, f'Above the header, add a line that starts "{label.capitalize()}:".'
+            )
+    start = as_date(f"{name}, applies from", about["applies from"][0])
+    known = as_date(f"{name}, known to", about.get("known to", [start])[0])
+    numbers, cells = table.numbers(), {}
+    marked = ("status",) * ("status" in map(str.casefold, table.header.cells))
+    for line, row in records(name, table, (*_COLUMNS, *marked)):
+        field = f"{name}, line {line}"
+        number = choice(field, row["table"], _TABLES[scheme])
+        if not re.fullmatch(r"\d{1,3}", row["row"], re.ASCII):
+            raise InputError(field, f"{quoted(row['row'])} is not a whole number of years.")
+        key, value = (number, int(row["row"]), row["column"].casefold()), None
+        if text := row["factor"]:
+            rate = number.startswith("A")
+            if rate != text.endswith("%"):
+                raise InputError(
+                    field, "Write a contribution rate with its % sign, and nothing else so."
+                )
+            value = trimmed(numbers.read(field, text.removesuffix("%")), 6)
+            if not (number == "HR2") <= value < 100:
+                raise InputError(field, f"{text} cannot be this factor. Correct it.")
+            value = round(value, max(places_of(value), 2))
+        if key in cells:
+            raise InputError(field, "That cell appears twice. Keep one.")
+        cells[key] = value, row.get("status", "").casefold()
+    if not cells:
+        raise InputError(name, "There are no factors below the header.")
+    return Factors(about["guidance"][0], start, known, cells)
+
+
+@cache
+def _shipped(scheme: str) -> Factors:
+    return read_factors(bundled(f"tables/schemes/{scheme}.csv"), scheme)
+
+
+def factor_set(source: Source | Factors | None, scheme: str) -> Factors:
+    if isinstance(source, Factors):
+        return source
+    return _shipped(scheme) if source is None else read_factors(source, scheme)
+
+
+def factor_table(name: str | int, factors: Source | None = None) -> pd.DataFrame:
+    """One table, such as 703 or "AM1", as printed. `attrs["recovered"]` lists cells to check.
+
+    A cell that the note leaves blank, or that our copy has lost, is NaN.
+    """
+    table = choice("name", str(name), [each for tables in _TABLES.values() for each in tables])
+    scheme = next(key for key, tables in _TABLES.items() if table in tables)
+    cells = {
+        key[1:]: cell for key, cell in factor_set(factors, scheme).cells.items() if key[0] == table
+    }
+    columns: dict[str, dict[int, Decimal | None]] = {}
+    for (row, column), (value, _) in cells.items():
+        columns.setdefault(column, {})[row] = value
+    frame = pd.DataFrame(columns, dtype=float).sort_index()
+    frame.attrs["recovered"] = [key for key, (_, status) in cells.items() if status == "recovered"]
+    return frame

@@ -1,0 +1,53 @@
+"""The UKAEA factors beside annuities on a basis, and the discount rate that they imply."""
+
+import numpy as np
+import pandas as pd
+
+from ..core.basis import Basis
+from ..core.errors import NotCoveredError
+from ..core.inputs import choice
+from ..core.rates import HIGHEST, LOWEST
+from ..damages.multipliers import multiplier
+from ..files.text import Source
+from ..mortality.catalogue import get_basis
+from .factors import factor_table
+
+_TABLES = ("703", "713", "723", "733")
+# Appendix B: the share of men behind the unisex factors, and the rate above CPI.
+_MEN, _NOTES_RATE = 0.8, 0.024
+
+
+def implied_rates(
+    basis: str | Basis = "ogden8", table: str | int = 703, factors: Source | None = None
+) -> pd.DataFrame:
+    """By age last birthday: the pension factor, the annuity at 2.4%, and the rate that fits.
+
+    The annuity is for age plus a half, for 80% men and 20% women, as the note's factors are.
+    """
+    from scipy.optimize import brentq
+
+    chosen = get_basis(basis)
+    printed = factor_table(choice("table", str(table), _TABLES), factors)["pension"].dropna()
+    printed = printed[(printed.index >= chosen.ages[0]) & (printed.index < chosen.ages[1])]
+
+    def annuity(rate: float, age: int) -> float:
+        both = multiplier(age + 0.5, ["male", "female"], rate, basis=chosen)
+        return float(both @ np.array([_MEN, 1 - _MEN]))
+
+    def rate_for(age: int, factor: float) -> float:
+        if not annuity(HIGHEST, age) <= factor <= annuity(LOWEST, age):
+            raise NotCoveredError("basis", f"At age {age}, no rate from -5% to 15% gives {factor}.")
+        return float(brentq(lambda rate: annuity(rate, age) - factor, LOWEST, HIGHEST))
+
+    rows = {}
+    for age, factor in zip(printed.index, printed, strict=True):
+        try:
+            rows[age] = factor, annuity(_NOTES_RATE, age), rate_for(age, factor)
+        except NotCoveredError as error:
+            if not rows or error.field != "basis":
+                raise
+            # At the oldest ages mortality swamps the rate, and the table stops.
+            break
+    return pd.DataFrame.from_dict(
+        rows, "index", columns=["factor", "annuity", "implied_rate"]
+    ).rename_axis("age")

@@ -1,0 +1,96 @@
+"""What a scheme's calculator returns, and its refusal of a case that is not its to work."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import Any, TypeVar
+
+import pandas as pd
+from pydantic import ValidationError
+
+from ..core.blocks import Block, Bullets, Document, Heading, Report, Table, steps_table
+from ..core.dates import written
+from ..core.errors import NotCoveredError
+from ..core.steps import Step, trail
+from ..core.working import steps_frame
+from ..schedules.describe import keys, typed
+from ..schedules.fields import Model, first_fault
+
+_M = TypeVar("_M", bound=Model)
+
+
+class ReferralError(NotCoveredError):
+    """The guidance sends this case to the Government Actuary's Department."""
+
+
+def referred(field: str, paragraph: str, reason: str) -> ReferralError:
+    return ReferralError(
+        field,
+        f"{reason} Refer the case to the Government Actuary’s Department (paragraph {paragraph}).",
+    )
+
+
+def checked(model: type[_M], given: Mapping[str, Any]) -> _M:
+    try:
+        return model.model_validate(given)
+    except ValidationError as error:
+        raise first_fault(error) from None
+
+
+def _particulars(member: Model) -> list[tuple[str, str]]:
+    rows, given = [], member.model_dump(exclude_defaults=True)
+    for key in keys(type(member)):
+        if key.name in given:
+            value = given[key.name]
+            text = written(value) if isinstance(value, date) else typed(key, value)
+            text = "Yes" if text is True else str(text)
+            rows.append((key.title, key.options.labels().get(text, text) if key.options else text))
+    return rows
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Quote(Report):
+    """It shows as a document with its working, and `export` writes it."""
+
+    title: str
+    notes: tuple[str, ...]
+    _member: Model
+    # By the name that a column of results has. The first is the answer.
+    _results: Mapping[str, Step]
+    _answers: Mapping[str, bool]
+    _more: Sequence[Block] = ()
+
+    @property
+    def value(self) -> Decimal:
+        """The cash equivalent, or the monthly contribution."""
+        return next(iter(self._results.values())).value
+
+    @property
+    def figures(self) -> dict[str, Decimal | bool]:
+        """Every result by name. A percentage is a fraction."""
+        return {**{name: step.plain for name, step in self._results.items()}, **self._answers}
+
+    def to_frame(self) -> pd.DataFrame:
+        """The working."""
+        return steps_frame(trail(self._results.values()))
+
+    def _summary(self) -> Table:
+        rows: list[Sequence[str | Step]] = [
+            (step.label + ("" if step.percent else " (£)"), step) for step in self._results.values()
+        ]
+        rows += [
+            (name.replace("_", " ").capitalize(), "Yes" if yes else "No")
+            for name, yes in self._answers.items()
+        ]
+        return Table((), rows, (70, 30), (1,), (0,))
+
+    def _details(self) -> list[Block]:
+        steps = trail([*self._results.values(), *Document("", self._more).steps()])
+        return [*self._more, Heading("Working"), steps_table(steps), Bullets(self.notes)]
+
+    def _document(self) -> Document:
+        facts = Table((), _particulars(self._member), (50, 50))
+        return Document(
+            self.title, [self._summary(), Heading("The member"), facts, *self._details()]
+        )

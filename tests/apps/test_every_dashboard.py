@@ -1,0 +1,160 @@
+"""What must hold of all the dashboards, and the two that have no file of their own here."""
+
+import os
+import random
+import re
+import sys
+import time
+from contextlib import suppress
+from pathlib import Path
+from urllib.error import HTTPError
+from urllib.request import urlopen
+
+import pytest
+from playwright.sync_api import expect
+
+from ogdenkit import apps
+from ogdenkit.apps import portfolio_page
+from tests.apps.browsing import download, enter, press
+from tests.office import word_text
+from tests.paths import ROOT
+
+NAMES = sorted(path.stem for path in ROOT.glob("dashboards/*.ipynb"))
+AXE = Path(sys.prefix, "axe.min.js")
+TYPED = [
+    "",
+    "0",
+    "1",
+    "-1",
+    "20",
+    "64.5",
+    "99",
+    "125",
+    "2003",
+    "1e9",
+    "x",
+    "29/2/1956",
+    "1/1/2030",
+    "<b>",
+]
+
+
+@pytest.mark.parametrize(
+    "make", [apps.award, apps.compare, apps.mortality_lab, apps.pension_schemes, apps.portfolio]
+)
+def test_no_entries_break_a_page(make, capfd):
+    page = make()
+    rng = random.Random(make.__name__)
+    for _ in range(30):
+        page.enter(
+            {}, rng.choice(["", *re.findall(r'data-action="(tab:.*?)"', page.view["headline"])])
+        )
+        before = dict(page.view["values"])
+        fields = [
+            f
+            for _, group in page.view["form"]
+            for f in group
+            if f["kind"] not in ("button", "checks")
+        ]
+        for field in rng.sample(fields, 2):
+            choices = (
+                [True] if field["kind"] == "check" else [v for v, _ in field["options"]] or TYPED
+            )
+            page.enter({field["name"]: rng.choice(choices)})
+            assert "went wrong" not in page.view["headline"], capfd.readouterr().err
+        shown = page.view["headline"] + page.charts["more"] + page.finish()
+        assert "went wrong" not in shown, capfd.readouterr().err
+        assert not re.search(r"\bnan\b|<b>", shown)
+        page.enter(before)
+
+
+def test_an_upload_past_the_row_limit_is_refused():
+    page = apps.portfolio()
+    page.enter({}, "open:big.csv", b"age,sex,rate\n" + b"35,f,0\n" * (portfolio_page.MOST_ROWS + 1))
+    assert "over 50,000 rows" in page.view["headline"]
+
+
+@pytest.mark.browser
+@pytest.mark.parametrize("name", ["", *NAMES])
+def test_axe_finds_nothing_serious(name, page, site):
+    if not AXE.exists():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(
+            "axe-core needs npm: see the Makefile"
+        )
+    page.goto(f"{site}/{name}")
+    page.locator(".ok-page[aria-busy=false]" if name else "main").wait_for()
+    expect(page.locator(".ok-stale")).to_have_count(0)
+    if page.locator(".ok-plot").count():
+        page.locator(".ok-plot .main-svg").first.wait_for()
+    page.evaluate(AXE.read_text("utf-8"))
+    found = page.evaluate("axe.run()")
+    assert len(found["passes"]) > 10
+    serious = [v for v in found["violations"] if v["impact"] in ("serious", "critical")]
+    assert [(v["id"], v["nodes"][0]["html"]) for v in serious] == []
+
+
+@pytest.mark.browser
+def test_an_example_of_each_scheme_and_a_referral(page, site, tmp_path):
+    page.goto(site)
+    page.get_by_role("link", name=re.compile("^Pension schemes")).click()
+    press(page, "New member")
+    expect(page.get_by_label("Date of birth")).to_have_value("")
+    enter(page, Sex="male", Date_of_birth="18/8/1956", Calculation_date="15/4/2020")
+    enter(
+        page,
+        Pension_a_year="7,000",
+        NI_modification_a_year="10",
+        **{"Survivor’s pension a year": "4000"},
+    )
+    expect(page.get_by_label("The result")).to_contain_text("138,996.00")
+    assert "7,000 × 18.40" in word_text(download(page, "Word", tmp_path))
+    page.get_by_label("Has partially retired").check()
+    expect(page.locator(".ok-headline")).to_contain_text("Department (paragraph 6.3)")
+    expect(page.locator(".ok-results")).not_to_contain_text("138,996")
+    press(page, "Effective pension age")
+    enter(page, Pension_is_to_be_paid="to 65", Early_retirement_factor="0.917")
+    enter(page, Headroom_limit_at_the_start="7000")
+    expect(page.get_by_label("The result")).to_contain_text(
+        re.compile("309.08.*1,955.07.*1,730.*25%")
+    )
+    page.get_by_label("Value a file of members").set_input_files(ROOT / "examples/njps-members.csv")
+    assert "193.00" in download(page, "Results as CSV", tmp_path).read_text("utf-8")
+
+
+@pytest.mark.browser
+def test_a_portfolio_is_uploaded(page, site, tmp_path):
+    (tmp_path / "book.csv").write_text("age;sex;rate;annual_loss\n20;m;0,5%;1000\n20;x;0,5%;1000\n")
+    page.goto(f"{site}/portfolio")
+    page.get_by_label("Open a file of claims").set_input_files(tmp_path / "book.csv")
+    enter(page, **{"Revalue all at (%)": "-0.25"})
+    expect(page.get_by_label("The totals")).to_contain_text(
+        re.compile("as valued72,460.*3sex: 'x'")
+    )
+    assert "72.46,72460" in download(page, "CSV", tmp_path).read_text("utf-8")
+
+
+def is_running(site, kernel):
+    with suppress(HTTPError), urlopen(f"{site}/api/kernels/{kernel}"):
+        return True
+    return False
+
+
+@pytest.mark.browser
+def test_ten_visitors_keep_their_own_state_and_leave_no_kernel(browser, site):
+    pages = [browser.new_page() for _ in range(10)]
+    for page in pages:
+        page.set_default_timeout(240_000)
+        page.goto(f"{site}/schemes", wait_until="commit")
+    for number, page in enumerate(pages):
+        enter(page, Pension_a_year=str(7_000 + 100 * number))
+    for number, page in enumerate(pages):
+        expect(page.get_by_label("The result")).to_contain_text(f"{138_996 + 1_840 * number:,}.00")
+    kernels = {re.search(r'"kernelId": "([^"]+)"', page.content())[1] for page in pages}
+    assert sum(is_running(site, kernel) for kernel in kernels) == 10
+    for page in pages:
+        page.close(run_before_unload=True)
+    for _ in range(120):
+        if not any(is_running(site, kernel) for kernel in kernels):
+            break
+        time.sleep(0.5)
+    assert not any(is_running(site, kernel) for kernel in kernels)
