@@ -55,7 +55,9 @@ def main():
     for name, call in cases.items():
         seconds, memory = median_seconds(call), peak_megabytes(call)
         print(f"a million fractional ages, {name}: {seconds:.3f} s; {memory:.0f} MB at the peak")
-    singles = median_seconds(lambda: [ok.multiplier(35.5, "f", 0.005, end=68) for _ in range(5000)])
+    singles = median_seconds(
+        lambda: [ok.multiplier(35.5, "female", 0.005, end=68) for _ in range(5000)]
+    )
     print(f"one call: {singles / 5000 * 1e6:.0f} microseconds", flush=True)
     subprocess.run([sys.executable, "-c", IMPORT], check=True)
 

@@ -39,7 +39,8 @@ def main(*files):
         quick = median_seconds(lambda same=same, model=model: mortality.fit(same, model=model), 15)
         for name, fit, seconds in (("ogdenkit", ours, quick), ("pystmomo", theirs, slow)):
             print(
-                f"{model}, {name}: {seconds:.4f} s, deviance {fit.deviance:,.1f}, converged {fit.converged}"
+                f"{model}, {name}: {seconds:.4f} s, deviance {fit.deviance:,.1f}",
+                f"(converged: {fit.converged})",
             )
         print(f"  {slow / quick:.0f} times faster, on {ours.cells:,} cells", flush=True)
     projection = mortality.project(mortality.fit(data, "male"))

@@ -1,5 +1,6 @@
 """The `ogdenkit` command."""
 
+import gc
 import io
 import sys
 from collections.abc import Iterator
@@ -25,6 +26,7 @@ app = typer.Typer(
     no_args_is_help=True,
     add_completion=False,
 )
+_RARELY = 1_000_000
 _Output = Annotated[
     Path | None, typer.Option("--output", "-o", help="A .docx, .xlsx, .html, .csv or .json file.")
 ]
@@ -116,6 +118,8 @@ def _batch(
     """Value a portfolio, and print its totals. The exit status is 1 if any row failed."""
     with _refusals():
         others = None if rates is None else [each for each in rates.split(",") if each.strip()]
+        # Millions of short-lived rows would set off the cycle collector again and again.
+        gc.set_threshold(_RARELY)
         book = batch(claims, output, rate, others, basis)
     typer.echo(book)
     raise typer.Exit(int(bool(book.failed)))

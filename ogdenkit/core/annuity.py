@@ -13,11 +13,12 @@ curves at equal duration. The last row is a spare, and the last two years are ze
 
 import numpy as np
 
-from .inputs import Array, Numbers
+from .inputs import LONGEST, Array, Numbers
 
 # Lives valued at a time, so that the temporary arrays stay in cache.
 _CHUNK = 16_384
 _CHUNK_OF_POWERS = 1_024
+_BACK = -np.arange(2 * LONGEST + 4)
 
 
 def life_annuity(
@@ -26,7 +27,7 @@ def life_annuity(
     """Value 1 a year from `start` to `end` years ahead, while the life survives."""
     last = curves.shape[2] - 2
     if not any(isinstance(value, np.ndarray) for value in (sex, row, rate, start, end)):
-        return _one_life(curves[sex], row, rate, min(start, last), min(end, last))  # type: ignore[arg-type]
+        return one_life(curves[sex], row, rate, min(start, last), min(end, last))  # type: ignore[arg-type]
     shape = np.broadcast_shapes(*map(np.shape, (sex, row, rate, start, end)))
     rows, starts, ends = (
         np.broadcast_to(value, shape).reshape(-1)
@@ -46,12 +47,12 @@ def _part_year(now: Numbers, following: Numbers, part: Numbers) -> Numbers:
     return now * (part - 0.5) + (following - now) * (part * part / 2)
 
 
-def _one_life(curves: Array, row: float, rate: float, start: float, end: float) -> float:
+def one_life(curves: Array, row: float, rate: float, start: float, end: float) -> float:
     whole, first, last = int(row), int(start), int(end)
     survival = curves[whole, first : last + 2]
     if row != whole:
         survival = survival + (row - whole) * (curves[whole + 1, first : last + 2] - survival)
-    f = (survival * (1 + rate) ** -np.arange(first, last + 2.0)).tolist()
+    f = (survival * (1 + rate) ** _BACK[first : last + 2]).tolist()
     ends = _part_year(f[-2], f[-1], end - last) - _part_year(f[0], f[1], start - first)
     return float(sum(f[1:-1]) + ends)
 

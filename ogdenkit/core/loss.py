@@ -2,19 +2,24 @@
 
 import math
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
 
+from .annuity import one_life
 from .basis import Basis, covered
 from .discount import Rate, Span, across, factors, spans_of
 from .errors import InputError, quoted
-from .inputs import LONGEST, Array, Numbers, numbers, refuse, within
+from .inputs import LONGEST, SEXES, Array, Numbers, numbers, refuse, within
+from .lifetime import Curves
 from .payments import Payments, cash_flows, count
+from .rates import HIGHEST, LOWEST, flat_rate
 
 # Dated payments held in memory at a time.
 _CHUNK = 250_000
+_PLAIN = {int, float}
+_rate_of = lru_cache(maxsize=256)(flat_rate)
 
 
 @dataclass(slots=True)
@@ -60,6 +65,30 @@ def read_loss(
 
     spans = spans_of(rate, length)
     return Loss(basis, ages, sexes, spans, first, last, payments)
+
+
+def plain_value(age: Any, sex: Any, rate: Any, start: Any, end: Any, basis: Basis) -> float | None:
+    """A short cut for one plainly valid case. Anything else is left to `read_loss`."""
+    life, first, last = (
+        basis._life,
+        age if start is None else start,
+        LONGEST if end is None else end,
+    )
+    flat = _rate_of(rate) if type(rate) is str else rate
+    if type(life) is not Curves or type(sex) is not str or sex not in basis.sexes:
+        return None
+    if not (isinstance(flat, float) and {type(age), type(first), type(last)} <= _PLAIN):
+        return None
+    youngest, oldest = life.ages
+    if not (
+        youngest <= age <= oldest and age <= first <= last <= LONGEST and LOWEST <= flat <= HIGHEST
+    ):
+        return None
+    years = (
+        min(first - age, life.longest),
+        life.longest if end is None else min(last - age, life.longest),
+    )
+    return one_life(life.table[SEXES.index(sex)], age - life.origin, flat, *years)
 
 
 def _period(age: Numbers, start: object, end: object) -> tuple[Numbers, Numbers]:

@@ -3,7 +3,7 @@
 from ..core.basis import Basis, covered
 from ..core.discount import Rate
 from ..core.inputs import Given, Result, shaped, shared_index
-from ..core.loss import expectancy, read_loss, value
+from ..core.loss import expectancy, plain_value, read_loss, value
 from ..core.payments import Payments
 from ..mortality.catalogue import get_basis
 
@@ -27,8 +27,11 @@ def multiplier(
     >>> round(multiplier(35, "female", "-0.25%", end=68), 2)
     33.59
     """
+    chosen = get_basis(basis)
+    if payments is None and (found := plain_value(age, sex, rate, start, end, chosen)) is not None:
+        return found
     index = shared_index(age=age, sex=sex, rate=rate, start=start, end=end)
-    loss = read_loss(age, sex, rate, start, end, get_basis(basis), payments)
+    loss = read_loss(age, sex, rate, start, end, chosen, payments)
     return shaped(value(loss), index, "multiplier")
 
 

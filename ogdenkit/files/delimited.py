@@ -12,11 +12,8 @@ from .numbers import Numbers
 from .text import (
     LARGEST,
     Source,
-    Upload,
     check_size,
     decoded,
-    encoding_of,
-    opened,
     read_bytes,
     source_name,
 )
@@ -24,8 +21,6 @@ from .workbook import sheets
 
 # Lines that may stand above a header.
 _MOST_ABOVE = 1_000
-# The bytes in which a long file's header is sought.
-_SAMPLE, _LARGEST_WORKBOOK = 100_000, 50_000_000
 IsHeader = Callable[[list[str]], bool]
 
 
@@ -120,38 +115,6 @@ def read_table(source: Source, is_header: IsHeader, expected: str, largest: int 
             source_name(source), f"The sheets {listed(tables, 'and')} each hold a table. Keep one."
         )
     return next(iter(tables.values()))
-
-
-def stream_table(
-    source: Source, is_header: IsHeader, expected: str
-) -> tuple[Row, Iterator[Row], str]:
-    """The header, the rows and the separator of a text file of any size. Cells are not tidied."""
-    name, start = source_name(source), read_bytes(source, _SAMPLE)[:_SAMPLE]
-    if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        table = read_table(source, is_header, expected, _LARGEST_WORKBOOK)
-        return table.header, iter(table.rows), ""
-    encoding = encoding_of(source)
-    sample = start.decode(encoding, errors="replace").encode()
-    _, header, _, separator = read_table(Upload(name, sample), is_header, expected, 4 * _SAMPLE)
-
-    def rows() -> Iterator[Row]:
-        with io.TextIOWrapper(opened(source), encoding, errors="replace", newline="") as file:
-            reader = csv.reader(file, delimiter=separator, skipinitialspace=True, strict=True)
-            line = 0
-            try:
-                for cells in reader:
-                    line = reader.line_num
-                    if (
-                        line > header.line
-                        and "".join(cells).strip("\x1a \t")
-                        and cells != header.cells
-                    ):
-                        yield Row(line, cells)
-            except csv.Error:
-                problem = "A quotation mark is out of place, so the rows cannot be told apart."
-                raise InputError(f"{name}, line {line + 1}", problem) from None
-
-    return header, rows(), separator
 
 
 def heading_key(heading: str) -> str:

@@ -53,10 +53,10 @@ def get_basis(basis: str | Basis = "ogden8", *, trial_year: int | None = None) -
         if not isinstance(basis, str) or basis.strip().casefold() != BY_YEAR:
             raise InputError("trial_year", f"Only {BY_YEAR!r} takes it. Leave it out.")
         return singapore_latest(whole("trial_year", trial_year, 0, 9_999))
+    if type(basis) is str and basis in _builders():
+        return _builders()[basis]()
     if isinstance(basis, Basis):
         return basis
     if isinstance(basis, Loaded) and isinstance(basis.content, Basis):
         return basis.content
-    builders = _builders()
-    exact = isinstance(basis, str) and basis in builders
-    return builders[basis if exact else choice("basis", basis, builders)]()
+    return _builders()[choice("basis", basis, _builders())]()

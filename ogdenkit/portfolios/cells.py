@@ -1,7 +1,6 @@
 """Read whole columns of claims at once, and keep the first fault of each row."""
 
 import math
-import re
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
@@ -15,8 +14,24 @@ from ..core.inputs import Array
 from ..files.numbers import Numbers
 
 Column = Sequence[Any] | Array
-_NOT_PLAIN = re.compile(r"[^0-9.]")
 _MOST_REMEMBERED = 200_000
+
+
+class _Readings(dict[Any, float]):
+    """What each value read as, and why if it could not be read."""
+
+    read: Callable[[Any], float]
+
+    def __init__(self) -> None:
+        self.faults: dict[Any, str] = {}
+
+    def __missing__(self, value: Any) -> float:
+        tidy = value.strip() if isinstance(value, str) else value
+        try:
+            self[value] = found = math.nan if pd.isna(tidy) or tidy == "" else self.read(tidy)
+        except InputError as error:
+            self[value], self.faults[value] = (found := math.nan), error.problem
+        return found
 
 
 class Cells:
@@ -41,24 +56,17 @@ class Cells:
         """Each distinct value is read once."""
         if key not in self:
             return np.full(self.count, np.nan)
-        codes, distinct = pd.factorize(np.asarray(self._columns[key], dtype=object))
-        known = self._memory.setdefault(key, {})
-        if len(known) > _MOST_REMEMBERED:
-            known.clear()
-        for value in distinct:
-            if value not in known:
-                tidy = value.strip() if isinstance(value, str) else value
-                try:
-                    known[value] = math.nan if tidy == "" else read(tidy), ""
-                except InputError as error:
-                    known[value] = math.nan, error.problem
-        # A missing value has the code -1.
-        values, faults = zip(*(known[value] for value in distinct), (math.nan, ""), strict=True)
-        if any(faults):
-            problems = np.array(faults, dtype=object)[codes]
+        column, known = self._columns[key], self._memory.get(key)
+        if known is None or len(known) > _MOST_REMEMBERED:
+            known = self._memory[key] = _Readings()
+        known.read = read
+        values = np.fromiter(map(known.__getitem__, column), float, self.count)
+        if known.faults:
+            problems = np.full(self.count, "", dtype=object)
+            for at in np.flatnonzero(np.isnan(values)):
+                problems[at] = known.faults.get(column[at], "")
             self.refuse(problems != "", key, problems)
-        found: Array = np.array(values, dtype=float)[codes]
-        return found
+        return values
 
     def figure(self, value: object) -> float:
         if isinstance(value, str):
@@ -88,9 +96,13 @@ class Cells:
         column = self._columns.get(key)
         if isinstance(column, np.ndarray):
             return column.astype(float) if column.dtype.kind in "iuf" else None
-        if column is None or not self._numbers.pointed or _NOT_PLAIN.search("".join(column)):
+        if (
+            column is None
+            or not self._numbers.pointed
+            or "".join(column).encode().translate(None, b"0123456789.")
+        ):
             return None
         try:
-            return np.array([cell or "nan" for cell in column], dtype=float)
+            return np.fromiter(map(float, column), float, self.count)
         except ValueError:
             return None

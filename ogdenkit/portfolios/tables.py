@@ -1,9 +1,8 @@
 """Value a DataFrame, a file of claims, or a folder of case files."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
-from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +14,7 @@ from ..core.figures import percent
 from ..core.inputs import Array
 from ..core.progress import with_progress
 from ..core.rates import flat_rate
-from ..files.delimited import stream_table
+from ..files.stream import stream_table
 from ..files.text import Source, source_name
 from ..schedules.case import Case
 from ..schedules.casefile import load_case
@@ -26,9 +25,10 @@ from .claims import is_header
 from .portfolio import Portfolio, read_rates
 from .valuer import Valuer
 
-_PIECE = 50_000
+# Small enough to stay in the processor's cache.
+_PIECE = 10_000
 Rates = Iterable[float | str] | None
-Pieces = Iterator[tuple[list[int], list[Column], list[Array]]]
+Pieces = Iterator[tuple[Sequence[int], list[Column], list[Array]]]
 
 
 def valued_file(
@@ -40,20 +40,17 @@ def valued_file(
 ) -> tuple[Valuer, Pieces]:
     """Nothing is valued until the pieces are taken. Each has its lines, its columns and ours."""
     name = source_name(source)
-    header, rows, separator = stream_table(
-        source, is_header, "the columns sex, and age or date_of_birth"
-    )
+    expected = "the columns sex, and age or date_of_birth"
+    header, found, separator = stream_table(source, is_header, expected, _PIECE)
     valuer = Valuer(name, header.cells, rate, read_rates(rates), basis)
-    if most is not None:
-        rows = iter(first := list(islice(rows, most + 1)))
-        if len(first) > most:
-            raise InputError(name, f"It has over {most:,} rows. Use the command ogdenkit batch.")
 
     def pieces() -> Pieces:
-        for piece in with_progress(
-            iter(lambda: list(islice(rows, _PIECE)), []), f"Claims, in {_PIECE:,}s", True
-        ):
-            yield [row.line for row in piece], *valuer.value_lines(piece, separator)
+        count = 0
+        for piece in with_progress(found, f"Claims, in {_PIECE:,}s", True):
+            count += len(piece.rows)
+            if most is not None and count > most:
+                raise InputError(name, f"It has over {most:,} rows. Use ogdenkit batch.")
+            yield piece.lines, *valuer.value_lines(piece, separator)
 
     return valuer, pieces()
 

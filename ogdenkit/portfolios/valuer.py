@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -12,8 +13,8 @@ from ..core.figures import percent
 from ..core.inputs import Array
 from ..core.rates import flat_rate
 from ..files.columns import added_names, check_day_first, find_columns
-from ..files.delimited import Row
 from ..files.numbers import Numbers
+from ..files.stream import Piece
 from ..mortality.catalogue import BY_YEAR, get_basis
 from .cells import Cells, Column
 from .claims import NAMES, value_rows
@@ -89,7 +90,7 @@ class Valuer:
             for at in bad[: max(_MOST_PROBLEMS - len(book.problems), 0)]
         }
         book._notes |= dict.fromkeys(found.notes)
-        sums = [sum(map(int, found.value[cells.good].tolist())), *found.totals]
+        sums = [int(found.value[cells.good].astype(np.int64).sum()), *found.totals]
         book._totals = {
             key: total + more
             for (key, total), more in zip(book._totals.items(), sums, strict=False)
@@ -101,16 +102,17 @@ class Valuer:
         }
         return [results.get(key, cells.problems) for key in self.added]
 
-    def value_lines(self, rows: Sequence[Row], separator: str) -> tuple[list[Column], list[Array]]:
+    def value_lines(self, piece: Piece, separator: str) -> tuple[list[Column], list[Array]]:
         """The user's columns, and the added ones."""
-        cells, ragged, width = [row.cells for row in rows], [], self._width
+        cells, ragged, width = piece.rows, [], self._width
         for at in np.flatnonzero(np.fromiter(map(len, cells), int, len(cells)) != width):
             ragged += [int(at)] * (len(cells[at]) > width)
             # What overflows stays in the last column, so that nothing is lost.
             padded = cells[at] + [""] * (width - len(cells[at]))
             cells[at] = [*padded[: width - 1], separator.join(padded[width - 1 :])]
-        columns: list[Column] = list(zip(*cells, strict=True))
-        return columns, self.value(columns, [row.line for row in rows], separator, ragged)
+        flat = list(chain.from_iterable(cells))
+        columns: list[Column] = [flat[at::width] for at in range(width)]
+        return columns, self.value(columns, piece.lines, separator, ragged)
 
     def finished(self) -> Portfolio:
         if not self.portfolio.valued + self.portfolio.failed:

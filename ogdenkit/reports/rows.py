@@ -12,7 +12,7 @@ import pandas as pd
 
 from ..core.blocks import Bullets, Document, Heading, Paragraph, Table
 from ..core.errors import InputError
-from .csv import as_text
+from .csv import as_text, csv_text
 
 Pieces = Iterable[Sequence[Any]]
 # Called once the rows are done.
@@ -28,26 +28,36 @@ def _missing(cell: object) -> bool:
     return cell is None or cell is pd.NA or cell is pd.NaT or cell != cell
 
 
-def _texts(heading: str, column: Any) -> Sequence[object]:
+def _texts(heading: str, column: Any) -> tuple[Sequence[str], bool]:
+    """The cells as text, and whether they can be written with no quoting."""
     if isinstance(column, np.ndarray) and column.dtype.kind == "f":
-        form = f"%.{_PLACES[heading]}f" if heading in _PLACES else "%.15g"
-        return [form % cell if cell == cell else "" for cell in column.tolist()]
+        places = _PLACES.get(heading)
+        if places == 0 and np.isfinite(column).all():
+            return list(map(str, column.astype(np.int64).tolist())), True
+        codes, distinct = pd.factorize(column)
+        texts = [f"{x:.15g}" if places is None else f"{x:.{places}f}" for x in distinct.tolist()]
+        return np.array([*texts, ""], dtype=object)[codes].tolist(), True
+    cells = column.tolist() if isinstance(column, np.ndarray) else column
     try:
-        risky = _RISKY.search("\0{}\0".format("\0".join(column)))
+        joined = "\0{}\0".format("\0".join(cells))
     except TypeError:
-        return ["" if _missing(cell) else as_text(cell) for cell in column]
-    return [as_text(cell) for cell in column] if risky else column
+        return ["" if _missing(cell) else str(as_text(cell)) for cell in cells], False
+    if any(mark in joined for mark in "=@+-") and _RISKY.search(joined):
+        return [str(as_text(cell)) for cell in cells], False
+    return cells, not any(mark in joined for mark in ',"\r\n')
 
 
 def _csv(file: IO[bytes], header: Sequence[str], pieces: Pieces) -> None:
-    text = io.TextIOWrapper(file, "utf-8-sig", newline="")
-    try:
-        writer = csv.writer(text)
-        writer.writerow(map(as_text, header))
-        for columns in pieces:
-            writer.writerows(zip(*map(_texts, header, columns), strict=True))
-    finally:
-        text.detach()
+    file.write(csv_text([header]).encode())
+    for columns in pieces:
+        texts, plain = zip(*map(_texts, header, columns), strict=True)
+        rows, buffer = zip(*texts, strict=True), io.StringIO()
+        # Joining is several times quicker than the csv module.
+        if all(plain):
+            buffer.write("\r\n".join(map(",".join, rows)) + "\r\n")
+        else:
+            csv.writer(buffer).writerows(rows)
+        file.write(buffer.getvalue().encode())
 
 
 def _summary(book: Any, document: Document) -> None:

@@ -159,3 +159,11 @@ def test_bad_input_names_the_field(wrong, message):
     with pytest.raises(ValueError, match=message) as caught:
         ok.multiplier(**{"age": 35, "sex": "female", "rate": "0.5%"} | wrong)
     assert isinstance(caught.value, ok.InputError)
+
+
+@pytest.mark.parametrize("basis", ["ogden8", "cmi"])
+@pytest.mark.parametrize("period", [{}, {"end": 68.5}, {"start": 70}, {"start": 150, "end": 190}])
+def test_a_plain_call_agrees_with_an_array(basis, period):
+    ages = [20, 35.25, 68]
+    plain = [ok.multiplier(age, "male", "0.5%", basis=basis, **period) for age in ages]
+    assert plain == pytest.approx(ok.multiplier(ages, "m", 0.005, basis=basis, **period), abs=1e-11)

@@ -104,6 +104,10 @@ def test_a_bad_file_is_refused(text, message):
         valued(text)
 
 
+def test_lines_are_counted_through_a_cell_with_breaks_in_it():
+    assert list(valued(f'{HEAD}"a\r\nb"{GOOD[1:]}{HEAD},,\nc,x,f,0,1,,\n').problems) == [6]
+
+
 def batch(*arguments):
     return CliRunner().invoke(app, ["batch", *map(str, arguments)])
 
