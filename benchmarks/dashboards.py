@@ -13,10 +13,11 @@ import time
 from pathlib import Path
 
 import nbformat
+import psutil
 
 from tests.serving import launched, served
 
-LOADS, MOVES = 5, 20
+LOADS, MOVES = 3, 12
 # Long enough for the server to replace the kernel that the last load took.
 REST = 10
 
@@ -29,7 +30,7 @@ window.when = (ready) => new Promise((done) => {
 window.plots = () => [...document.querySelectorAll(".ok-plot")]
   .filter((plot) => plot.getBoundingClientRect().top < innerHeight);
 window.drawn = () => plots().map((plot) => plot.querySelector(".cartesianlayer")?.innerHTML);
-window.opened = when(() => document.querySelector(".noUi-handle, .ok-figure"));
+window.opened = when(() => document.querySelector(".noUi-handle, .ok-page .ok-headline *"));
 window.charted = when(() => plots().length && drawn().every(Boolean));
 """
 MOVE = """async ([label, value]) => {
@@ -133,19 +134,30 @@ def award_moves(browser, address):
         print(f"Lump sum: slider to {name}: {middle:.0f} ms (worst {worst:.0f})")
 
 
+def visitors():
+    """Each idle process has opened its dashboard, as a visitor's has."""
+    kernels = (p for p in psutil.Process().children(True) if "ipykernel" in " ".join(p.cmdline()))
+    sizes = sorted(each.memory_info().rss / 2**20 for each in kernels)
+    print(f"a visitor's process: {sizes[0]:.0f} to {sizes[-1]:.0f} MB, of {len(sizes)} measured")
+
+
 def main():
     with launched() as browser:
         plain = one_slider(browser)
         print(f"Voilà with one slider opens in {plain:.2f} s")
         with served() as (address, _):
+            time.sleep(3 * REST)
             times = loads(browser, f"{address}/explorer", "opened", "charted")
             for name, seconds in zip(("figures", "charts"), times, strict=True):
                 print(f"Explorer opens to its {name} in {seconds:.2f} s ({seconds / plain:.2f}×)")
             for height in (640, 1080):
                 explorer_moves(browser, f"{address}/explorer", height)
-            print(f"Schedule opens in {loads(browser, f'{address}/schedule', 'opened')[0]:.2f} s")
+            for name in ("schedule", "award", "compare", "mortality", "schemes", "portfolio"):
+                (seconds,) = loads(browser, f"{address}/{name}", "opened")
+                print(f"{name} opens in {seconds:.2f} s ({seconds / plain:.2f}×)", flush=True)
             schedule_edits(browser, address)
             award_moves(browser, address)
+            visitors()
 
 
 if __name__ == "__main__":

@@ -153,12 +153,18 @@ def _serve(
         str | None, typer.Option(envvar="OGDENKIT_TOKEN", help="A secret that visitors must give.")
     ] = None,
     browser: Annotated[bool, typer.Option(help="Open the home page.")] = True,
+    public_name: Annotated[
+        str | None, typer.Option(help="The host name of a proxy in front.")
+    ] = None,
+    warm: Annotated[
+        int, typer.Option(min=0, max=20, help="Idle processes for each dashboard.")
+    ] = 1,
 ) -> None:
     """Serve the dashboards."""
     from .apps.server import serve
 
     with _refusals():
-        serve(host, port, token, browser)
+        serve(host, port, token, browser, public_name, warm)
 
 
 @app.command("lab", context_settings={"allow_extra_args": True, "ignore_unknown_options": True})
@@ -168,9 +174,12 @@ def _lab(
         "ogdenkit-notebooks"
     ),
     solutions: Annotated[bool, typer.Option("--solutions", help="Copy the solutions too.")] = False,
+    copy_only: Annotated[bool, typer.Option("--copy-only", help="Do not open JupyterLab.")] = False,
 ) -> None:
     """Open your own copy of the notebooks in JupyterLab. Other options go to JupyterLab."""
-    from .apps.lab import open_lab
+    from .apps.lab import copy_notebooks, open_lab
 
     with _refusals():
-        open_lab(folder, context.args, solutions)
+        copy_notebooks(folder, solutions)
+    if not copy_only:
+        open_lab(folder, context.args)

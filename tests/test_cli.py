@@ -40,7 +40,7 @@ def test_lab_never_overwrites_an_edit(tmp_path):
     copy_notebooks(tmp_path)
     assert (tmp_path / "01-multipliers.ipynb").read_text() == "mine"
     assert not (tmp_path / "solutions.ipynb").exists()
-    copy_notebooks(tmp_path, solutions=True)
+    assert run(f"lab --folder {tmp_path} --solutions --copy-only").exit_code == 0
     assert (tmp_path / "solutions.ipynb").exists()
 
 

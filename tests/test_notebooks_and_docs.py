@@ -5,6 +5,7 @@ import nbformat
 import pytest
 from nbclient import NotebookClient
 
+from docs import validation
 from ogdenkit import course
 from tests.paths import ROOT
 
@@ -74,3 +75,17 @@ def test_each_lesson_has_an_aim_a_picture_a_widget_and_exercises(path):
     assert any(cell.splitlines()[-1].startswith("plots.") for cell in code)
     assert re.search(r"ipywidgets\.interact|apps\.\w+\(", "".join(code))
     assert code[-1].startswith("check(")
+
+
+def test_the_validation_page_is_current():
+    assert validation.PAGE.read_text("utf-8").startswith(validation.from_what_ships())
+
+
+def test_every_link_in_the_manual_leads_somewhere():
+    for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+        for path, anchor in re.findall(r"\]\(([^)#:]*)#?([^):]*)\)", page.read_text("utf-8")):
+            target = page.parent / path if path else page
+            assert target.exists(), (page.name, path)
+            if anchor:
+                headings = re.findall(r"^#+ (.*)", target.read_text("utf-8").lower(), re.M)
+                assert anchor in [re.sub(r"[^\w -]", "", h).replace(" ", "-") for h in headings]

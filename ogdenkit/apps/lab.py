@@ -21,8 +21,7 @@ def copy_notebooks(folder: Path, solutions: bool = False) -> None:
         ) from None
 
 
-def open_lab(folder: Path, options: list[str], solutions: bool) -> None:
+def open_lab(folder: Path, options: list[str]) -> None:
     from jupyterlab.labapp import main
 
-    copy_notebooks(folder, solutions)
     main([f"--ServerApp.root_dir={folder.resolve()}", *options])  # type: ignore[no-untyped-call]

@@ -74,7 +74,9 @@ def is_loopback(host: str) -> bool:
         return host == "localhost"
 
 
-def serve(host: str, port: int, token: str | None, browser: bool) -> None:
+def serve(
+    host: str, port: int, token: str | None, browser: bool, name: str | None = None, warm: int = 1
+) -> None:
     if not is_loopback(host) and len(token or "") < _SHORTEST_TOKEN:
         raise InputError(
             "token",
@@ -95,6 +97,7 @@ def serve(host: str, port: int, token: str | None, browser: bool) -> None:
             "tornado_settings": {
                 # Refuses a web page that has pointed its own domain at this machine.
                 "allow_remote_access": not is_loopback(host),
+                "local_hostnames": ["localhost", *filter(None, [name])],
                 "headers": {"Content-Security-Policy": _POLICY},
             },
         },
@@ -103,8 +106,8 @@ def serve(host: str, port: int, token: str | None, browser: bool) -> None:
             "allow_template_override": "NO",
             "allow_theme_override": "NO",
             "kernel_spec_manager_class": _OwnPython,
-            "preheat_kernel": True,
-            "default_pool_size": 2,
+            "preheat_kernel": warm > 0,
+            "default_pool_size": warm,
             "extension_allowlist": [
                 "anywidget",
                 "@jupyter-widgets/jupyterlab-manager",

@@ -63,7 +63,7 @@ class Cells:
         values = np.fromiter(map(known.__getitem__, column), float, self.count)
         if known.faults:
             problems = np.full(self.count, "", dtype=object)
-            for at in np.flatnonzero(np.isnan(values)):
+            for at in np.flatnonzero(np.isnan(values)).tolist():
                 problems[at] = known.faults.get(column[at], "")
             self.refuse(problems != "", key, problems)
         return values

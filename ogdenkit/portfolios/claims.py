@@ -33,7 +33,7 @@ _SYNONYMS = {
 }
 NAMES = {name: key for key, others in _SYNONYMS.items() for name in (key, *others)}
 _TABLES = ("disabled", "employed", "level")
-LARGEST_LOSS = 1e8
+LARGEST_LOSS, _FEW_RATES = 1e8, 8
 _EPOCH = date(1970, 1, 1).toordinal()
 
 
@@ -177,6 +177,13 @@ def _hundredths(
         whole: Array = np.floor(exact * 100 + 0.5 + 1e-9).astype(np.int64)
         return whole
 
+    if isinstance(rate, np.ndarray) and len(distinct := np.unique(rate)) <= _FEW_RATES:
+        # One rate at a time is the kernel's quickest route.
+        parts = np.empty(rate.size, np.int64)
+        for one in distinct:
+            at = rate == one
+            parts[at] = _hundredths(basis, age[at], sex[at], float(one), start[at], end[at])
+        return parts
     found, later = to(end, slice(None)), np.flatnonzero(start)
     if later.size:
         found[later] -= to(start, later)
@@ -235,7 +242,7 @@ def value_rows(
             np.round(np.nan_to_num(x, nan=y)).astype(np.int64)
             for x, y in ((factor[at] * 1e4, 1e4), (pence[at], 0))
         )
-        for n, each in enumerate([own[at] if np.ptp(own[at]) else float(own[at[0]]), *rates]):
+        for n, each in enumerate(list[Numbers]([own[at], *rates])):
             # In whole hundredths and pence, so that a half rounds up as it does by hand.
             hundredths = _hundredths(chosen, *life, each, *period)
             pounds = ((hundredths * share + 5_000) // 10_000 * loss + 5_000) // 10_000

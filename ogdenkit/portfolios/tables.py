@@ -25,8 +25,7 @@ from .claims import is_header
 from .portfolio import Portfolio, read_rates
 from .valuer import Valuer
 
-# Small enough to stay in the processor's cache.
-_PIECE = 10_000
+_PIECE = 25_000
 Rates = Iterable[float | str] | None
 Pieces = Iterator[tuple[Sequence[int], list[Column], list[Array]]]
 

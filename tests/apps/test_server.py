@@ -47,7 +47,14 @@ def test_a_loopback_server_answers_only_to_its_own_name(site):
 
 def test_a_token_is_asked_for():
     token = "a-secret-of-some-length"
-    with served([*SERVE, f"--token={token}"]) as (address, _):
+    with served([*SERVE, f"--token={token}", "--warm=0", "--public-name=firm.example"]) as (
+        address,
+        _,
+    ):
+        statuses = (
+            fetch(address + "/login", Host=name)[0] for name in ("firm.example", "other.example")
+        )
+        assert list(statuses) == [200, 403]
         for path in ("", "/explorer"):
             _, text = fetch(address + path)
             assert "kernelId" not in text

@@ -1,0 +1,223 @@
+"""Write docs/validation.md: python -m docs.validation DATA_FOLDER
+
+The folder holds the public files that the last section names.
+"""
+
+import sys
+from decimal import Decimal
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import ogdenkit as ok
+from ogdenkit import mortality, schemes
+from ogdenkit.damages.early_death import averaged
+from ogdenkit.damages.printed import TABLES as OGDEN_TABLES
+from ogdenkit.damages.printed import additional_cells
+from ogdenkit.schemes.examples import EXAMPLES
+from tests.paths import DATA, TABLES
+from tests.published import PRINTED, figures
+
+PAGE = Path(__file__).with_name("validation.md")
+FILES = (
+    "singstat-death-rates.csv",
+    "singstat-residents.csv",
+    "ons-uk-2020-based-qx-males.csv",
+    "ons-uk-2020-based-qx-females.csv",
+)
+
+
+def section(title, about, head, rows):
+    lines = [head, ["---"] * len(head), *rows]
+    table = "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)
+    return f"## {title}\n\n{about}\n\n{table}\n\n"
+
+
+def gaps(name, printed, ours, places):
+    printed, ours = np.asarray(printed, dtype=float), np.asarray(ours, dtype=float)
+    gap = np.abs(ours - printed)
+    same = np.count_nonzero(gap <= 0.5 * 10.0**-places + 1e-12)
+    return (
+        name,
+        f"{gap.size:,}",
+        f"{same:,}",
+        *(f"{x:.{places + 1}f}" for x in (gap.max(), gap.mean())),
+    )
+
+
+def ogden_tables():
+    cells = pd.read_csv(TABLES / "ogden/ogden-8-tables.csv").query("status == 'read'")
+    printed, ours = [], []
+    for table in OGDEN_TABLES:
+        _, _, age, rate, value, _ = (
+            column for _, column in cells[cells["table"] == table.number].items()
+        )
+
+        def to(end, age=age, rate=rate, sex=table.sex):
+            return ok.multiplier(age, sex, rate / 100, end=end).to_numpy()
+
+        printed += list(value)
+        ours += list(to(None).round(2) - to(table.start).round(2) if table.start else to(table.end))
+    yield gaps("Ogden Tables 1 to 34 (the mortality was fitted to them)", printed, ours, 2)
+    quoted = additional_cells()
+    ours = [ok.multiplier(age, sex, float(rate) / 100, end=end) for sex, rate, age, end in quoted]
+    yield gaps(
+        "Additional Table cells in the notes, by the engine",
+        [v for v, _ in quoted.values()],
+        ours,
+        2,
+    )
+    cells = pd.read_csv(TABLES / "ogden/tables-e-and-f.csv", index_col=[0, 1, 2, 3]).sort_index()
+    for sex in ("male", "female"):
+        read = cells.loc["E", sex].query("status == 'read'")["factor"]
+        ours = [
+            averaged([1, *cells.loc["F", sex, age]["factor"].iloc[:n]]) for age, n in read.index
+        ]
+        yield gaps(f"Table E ({sex}s), as the average of Table F", read, ours, 2)
+
+
+def singapore_tables():
+    cells = pd.read_csv(TABLES / "singapore/printed-tables.csv")
+    for number, own in cells.groupby("table"):
+        ours = ok.multiplier(own.age, own.sex, own.rate_percent / 100, end=60, basis="singapore")
+        yield gaps(f"Chan, Chan and Li, Table {number}", own.multiplier, ours, 2)
+    cells = pd.read_csv(TABLES / "singapore/printed-terms.csv").query("status == 'read'")
+    for number, formula, places in ((27, ok.discount_factor, 4), (28, ok.term_certain, 2)):
+        own = cells[cells.table == number]
+        ours = formula(own.term, own.rate_percent / 100)
+        yield gaps(f"Chan, Chan and Li, Table {number}, slips apart", own.value, ours, places)
+
+
+def cmi_tables():
+    printed, ages = pd.read_csv(DATA / "cmi-appendix-b.csv", index_col="table"), [50, 65, 80]
+    tables = {name: mortality.rebuild_cmi(name) for name in printed.index}
+    rebuilt = pd.concat(tables).query("rebuilt")
+    for column in ("mu", "qx"):
+        name = f"Working Paper 32, Appendix A: {column}, from the parameters"
+        yield gaps(name, rebuilt[f"printed_{column}"], rebuilt[column], 6)
+    lives, annuities, yearly = [], [], ok.Payments.instalments("yearly", "advance")
+    for name, table in tables.items():
+        (sex,) = ok.get_basis(name).sexes
+        lives.append(ok.life_expectancy(ages, sex, name) - table["mu"][ages].to_numpy() / 12)
+        annuities.append(ok.multiplier(ages, sex, "5%", basis=name, payments=yearly))
+    yield gaps("Appendix B: life expectancy, less mu/12 as there", printed.iloc[:, :3], lives, 3)
+    yield gaps("Appendix B: annuities", printed.iloc[:, 3:], annuities, 3)
+
+
+def examples():
+    for name, (totals, on_the_way) in PRINTED.items():
+        schedule, wanted = ok.example_case(name).schedule(), on_the_way.split()
+        found = figures(schedule)
+        missing = [each for each in wanted if Decimal(each) not in found]
+        steps = ", ".join(wanted) + (f". Not reached: {', '.join(missing)}" if missing else "")
+        yield schedule.case.title, f"{sum(totals):,}", f"{schedule.total:,.0f}", steps
+
+
+def pension_schemes():
+    divorce, judge = EXAMPLES.values()
+    for name, printed in zip(divorce, ("138,996.00", "182,533.30", "163,630.50"), strict=True):
+        yield f"UKAEA, {name}", printed, f"{schemes.cash_equivalent(**divorce[name]).value:,}"
+    judge = judge | {"B.7": judge["Example B1"] | {"start_date": "1/4/2020"}}
+    for name, key, form, printed in (
+        ("Example B1", "monthly_contribution", ",", "193.00"),
+        ("B.7", "monthly_contribution", ",", "199.00"),
+        ("Example B2", "contribution_rate", ".4%", "3.0325%, a [slip](sources.md#slips)"),
+        ("Example B2", "monthly_contribution", ",", "303.25, from that slip"),
+        ("Example D1", "equivalent_added_pension", ",", "1,955.07"),
+        ("Example D1", "option_value", ",", "1,730"),
+        ("Example D1", "headroom_used", ".0%", "25%"),
+        ("Example D2", "lapsed_headroom_used", ".0%", "8%"),
+    ):
+        ours = schemes.effective_pension_age(**judge[name]).figures[key]
+        yield f"Judicial, {name}: {key.replace('_', ' ')}", printed, format(ours, form)
+
+
+def from_what_ships():
+    return (
+        "# Validation\n\nEach published figure beside ours. "
+        "`python -m docs.validation DATA_FOLDER` writes this page,\n"
+        "and the tests check all but its last two sections.\n\n"
+        + section(
+            "Worked examples",
+            "The last column lists the printed figures on the way. Each is in our working too.",
+            ("Case", "Printed", "Ours", "On the way"),
+            examples(),
+        )
+        + section(
+            "Pension schemes",
+            "From the two guidance notes.",
+            ("Figure", "Printed", "Ours"),
+            pension_schemes(),
+        )
+        + section(
+            "Tables",
+            "Gaps are from our unrounded figure. A CMI rate may differ by 0.0000005 for its own\n"
+            "rounding, and by 0.000002 × mu for its four parameters' rounding: 0.0000012 at most.",
+            ("Table", "Cells", "To the printed digit", "Largest gap", "Mean gap"),
+            [*ogden_tables(), *singapore_tables(), *cmi_tables()],
+        )
+    )
+
+
+def singapore_model(rates, residents):
+    printed = {
+        "male": ("-10,564", "-10,612", "-11,129", "-11,499", "0.1625", "-1.60"),
+        "female": ("-9,681", "-9,738", "-10,246", "-10,624", "0.5516", "-1.80"),
+    }
+    names = (
+        "AIC, Lee-Carter",
+        "AIC, cohort",
+        "SBC, Lee-Carter",
+        "SBC, cohort",
+        "Cohort test, p-value",
+        "Dickey-Fuller",
+    )
+    sets = mortality.read_experience(rates), mortality.read_experience(rates, residents)
+    for sex, column in printed.items():
+        ours = []
+        for data in sets:
+            fits = [
+                mortality.fit(data, sex, m, years=(1980, 2006))
+                for m in ("lee-carter", "renshaw-haberman-level")
+            ]
+            table, root = mortality.compare_fits(*fits), mortality.project(fits[0]).unit_root()
+            scores = (f"{x:,.0f}" for x in (*table["aic"], *table["sbc"]))
+            ours.append([*scores, f"{table['p_value'].iloc[1]:.4f}", f"{root['statistic']:.2f}"])
+        yield from (
+            (f"{name} ({sex}s)", *row) for name, *row in zip(names, column, *ours, strict=True)
+        )
+    rounded = ok.fisher_rate({2007: "2.57%"}, dict.fromkeys((2005, 2006, 2007), 0)).rate
+    yield "Mean real yield, 1997 to 2007", "2.57%", "Not checked", "Not checked"
+    yield "That, to the nearest half point", "2.5%", f"{rounded:.1%}", f"{rounded:.1%}"
+
+
+def ons(*files):
+    basis = mortality.read_basis(*files, trial_year=2022)
+    for sex, printed in (("male", "87.55, 44.20, 19.88"), ("female", "90.41, 47.26, 22.18")):
+        yield (
+            f"{sex.capitalize()}s",
+            printed,
+            ", ".join(f"{e:.2f}" for e in ok.life_expectancy([0, 40, 65], sex, basis)),
+        )
+
+
+def from_public_data(folder):
+    paths = [Path(folder, name) for name in FILES]
+    return section(
+        "Chan, Chan and Li's model",
+        f"From `{FILES[0]}` and `{FILES[1]}`, for 1980 to 2006,\n"
+        "with the cohort effect level by age. We do not reproduce these.\n"
+        "[Methods](methods.md#the-singapore-bases) says what we know of why.",
+        ("Figure", "Printed", "Ours, on the paper's cohort of 100,000", "Ours, on real exposures"),
+        singapore_model(*paths[:2]),
+    ) + section(
+        "The ONS's 2020-based projection",
+        f"Cohort life expectancy in 2022 at ages 0, 40 and 65, from `{FILES[2]}` and its pair.",
+        ("Sex", "Expected", "Ours"),
+        ons(*paths[2:]),
+    )
+
+
+if __name__ == "__main__":
+    PAGE.write_text((from_what_ships() + from_public_data(sys.argv[1])).rstrip() + "\n", "utf-8")
