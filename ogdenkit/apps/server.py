@@ -58,7 +58,7 @@ class _Server(Voila):  # type: ignore[misc]
         return [
             ("/", _Home),
             (f"/({names})/?", _Dashboard, page),
-            ("/static/(site.css)", web.StaticFileHandler, {"path": _HERE / "static"}),
+            ("/static/(site.css|opening.js)", web.StaticFileHandler, {"path": _HERE / "static"}),
             ("/plotly/(plotly.min.js)", web.StaticFileHandler, {"path": plotly_script().parent}),
             *(route for route in super().init_handlers() if not route[0].startswith(unwanted)),
         ]

@@ -133,6 +133,27 @@ def test_a_portfolio_is_uploaded(page, site, tmp_path):
     assert "72.46,72460" in download(page, "CSV", tmp_path).read_text("utf-8")
 
 
+STALL = """
+const [loads, plain] = [Number(sessionStorage.loads ?? 0) + 1, URL.createObjectURL];
+sessionStorage.loads = loads;
+URL.createObjectURL = (blob) => {
+  const until = Date.now() + (loads <= STALLS ? 2500 : 0);
+  while (Date.now() < until);
+  return plain(blob);
+};
+"""
+
+
+@pytest.mark.browser
+@pytest.mark.parametrize(("stalls", "shown"), [(1, "138,996.00"), (3, "did not open in time")])
+def test_a_page_that_loads_too_slowly_tries_again(browser, site, stalls, shown):
+    with browser.new_page() as page:
+        page.add_init_script(STALL.replace("STALLS", str(stalls)))
+        page.goto(f"{site}/schemes")
+        expect(page.locator("body")).to_contain_text(shown, use_inner_text=True, timeout=120_000)
+        assert page.evaluate("sessionStorage.loads") == str(min(stalls + 1, 3))
+
+
 def is_running(site, kernel):
     with suppress(HTTPError), urlopen(f"{site}/api/kernels/{kernel}"):
         return True
@@ -141,10 +162,14 @@ def is_running(site, kernel):
 
 @pytest.mark.browser
 def test_ten_visitors_keep_their_own_state_and_leave_no_kernel(browser, site):
-    pages = [browser.new_page() for _ in range(10)]
+    # Each has a context that outlives its page, as a browser outlives a tab.
+    pages = [browser.new_context().new_page() for _ in range(10)]
     for page in pages:
         page.set_default_timeout(240_000)
-        page.goto(f"{site}/schemes", wait_until="commit")
+        # Unlike goto, this does not wait, so they all arrive together.
+        page.evaluate("address => setTimeout(() => (location = address))", f"{site}/schemes")
+    for page in pages:
+        page.locator(".ok-page").wait_for()
     for number, page in enumerate(pages):
         enter(page, Pension_a_year=str(7_000 + 100 * number))
     for number, page in enumerate(pages):

@@ -38,7 +38,6 @@ function makeCharts(model) {
     slot.drawn = chart.key;
     slot.title.textContent = chart.title;
     slot.notes.textContent = chart.notes.join(" ");
-    plot.setAttribute("aria-label", chart.title);
     const { data, layout } = JSON.parse(chart.key);
     if (data.length) {
       await Plotly.react(plot, data, { ...layout, width: plot.offsetWidth }, { displayModeBar: false });
@@ -95,7 +94,10 @@ function makeCharts(model) {
       while (slots.length < charts.length) addSlot();
       slots.forEach((slot, at) => {
         slot.figure.hidden = at >= charts.length;
-        if (!slot.figure.hidden) slot.chart = { ...charts[at], key: JSON.stringify(charts[at]) };
+        if (slot.figure.hidden) return;
+        slot.chart = { ...charts[at], key: JSON.stringify(charts[at]) };
+        // A screen reader reaches a chart before it is drawn.
+        slot.plot.setAttribute("aria-label", slot.chart.title);
       });
       drawAll();
     },

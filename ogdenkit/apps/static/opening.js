@@ -1,0 +1,20 @@
+// Jupyter gives a widget two seconds to load, which a busy computer can miss. Then we load again.
+{
+  const TRIES = 3;
+  let failed = false;
+  addEventListener("unhandledrejection", ({ reason }) => (failed ||= String(reason).includes("[anywidget]")));
+
+  const watch = setInterval(() => {
+    const opened = document.querySelector(".ok-page");
+    if (!opened && !failed && !document.body?.textContent.includes("Error displaying widget")) return;
+    clearInterval(watch);
+    const tries = opened ? 0 : ((history.state?.tries ?? 0) + 1) % TRIES;
+    history.replaceState({ tries }, "");
+    if (tries) {
+      location.reload();
+    } else if (!opened) {
+      document.querySelector("main").hidden = true;
+      document.querySelector(".opening").textContent = "This page did not open in time. Wait a moment, and reload it.";
+    }
+  }, 250);
+}
