@@ -3,8 +3,11 @@
 import re
 from functools import lru_cache
 
+import pandas as pd
+
 from ..core.blocks import Heading, Table
 from ..core.errors import InputError
+from ..core.figures import places_of, trimmed
 from ..core.rates import from_percent
 from ..files.bundled import bundled
 from ..files.text import Upload, check_size
@@ -64,20 +67,20 @@ def _chart(book: Portfolio, rates: tuple[float, ...]) -> list[Chart]:
 
 
 def _first_rows(book: Portfolio) -> Table:
-    frame = book.claims.head(_SHOWN).iloc[:, :-1]
+    """The user's first column and our figures. The download has the rest."""
+    frame = book.claims.head(_SHOWN)
+    figures = list(frame.select_dtypes(float).columns)
+
+    def shown(name: str, figure: float) -> str:
+        places = 0 if name == "value" else max(places_of(trimmed(figure)), 2)
+        return f"{figure:,.{places}f}"
+
     rows = [
-        [
-            cell
-            if isinstance(cell, str)
-            else ""
-            if cell != cell
-            else f"{cell:,.2f}".removesuffix(".00" * (name == "value"))
-            for name, cell in row.items()
-        ]
-        for _, row in frame.iterrows()
+        [str(line), row.iloc[0], *("" if pd.isna(row[n]) else shown(n, row[n]) for n in figures)]
+        for line, row in frame.iterrows()
     ]
-    count = frame.shape[1]
-    return Table(list(frame.columns), rows, [max(100 // count, 1)] * count)
+    header = ["Line", frame.columns[0], *(name.replace("_", " ").capitalize() for name in figures)]
+    return Table(header, rows, [8, 38, *[18] * len(figures)], tuple(range(2, len(header))))
 
 
 class PortfolioPage(Page):

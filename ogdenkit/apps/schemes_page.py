@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from ..core.blocks import Block, Heading, Paragraph, Table
+from ..core.blocks import Block, Bullets, Heading, Paragraph, Table
 from ..core.errors import InputError
 from ..files.text import LARGEST, Upload
 from ..reports.export import rendered
@@ -86,11 +86,7 @@ class SchemesPage(Page):
             "schemes_toolbar.html", ready=quote is not None, examples=EXAMPLES[tab], sizes=sizes
         )
         if quote is not None:
-            summary: list[Block] = [
-                Heading(quote.title),
-                quote._summary(),
-                Paragraph(quote.notes[0]),
-            ]
+            summary: list[Block] = [Heading(quote.title), quote._summary(), Bullets(quote.notes)]
             view = View(
                 form, entries, panel("The result", summary, refusal), f"£{quote.value:,}", toolbar
             )

@@ -128,7 +128,7 @@ class BasisComparison(Report):
             "Same at rate",
             "Same at rating",
         )
-        return Table(head, rows, (24, 10, 12, 9, 9, 12, 12, 12), range(1, 8))
+        return Table(head, rows, (23, 10, 13, 8, 8, 16, 11, 11), range(1, 8))
 
     def _split(self, at: int) -> Table:
         frame = self.split(at)

@@ -131,8 +131,9 @@ class DivorceMember(Model):
     allocated: Tick = Field(False, title="Pension was allocated to a spouse")
     optant_or_cap: Tick = Field(False, title="Has or will have benefits that the employer funds")
     partially_retired: Tick = Field(False, title="Has partially retired")
-    lost_factor: Annotated[Figure, figure(0, 99)] | None = Field(
-        None, title="A factor that our copy lacks", description="Only if you are asked for one."
+    # The form shows it only when it is asked for.
+    lost_factor: Annotated[Annotated[Figure, figure(0, 99)] | None, OnlyIf(lambda _: False)] = (
+        Field(None, title="The factor that our copy lacks")
     )
 
     @model_validator(mode="after")

@@ -87,10 +87,11 @@ class Quote(Report):
 
     def _details(self) -> list[Block]:
         steps = trail([*self._results.values(), *Document("", self._more).steps()])
-        return [*self._more, Heading("Working"), steps_table(steps), Bullets(self.notes)]
+        return [*self._more, Heading("Working"), steps_table(steps)]
 
     def _document(self) -> Document:
         facts = Table((), _particulars(self._member), (50, 50))
+        member: list[Block] = [Heading("The member"), facts]
         return Document(
-            self.title, [self._summary(), Heading("The member"), facts, *self._details()]
+            self.title, [self._summary(), Bullets(self.notes), *member, *self._details()]
         )
