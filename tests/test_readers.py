@@ -121,6 +121,36 @@ def test_a_file_as_people_save_it_gives_the_clean_result(reader, variant):
     assert read(Upload("file.csv", VARIANTS[variant](text))) == clean
 
 
+@pytest.mark.parametrize("reader", ["indices", "saved basis", "factors", "yields", "experience"])
+def test_a_column_of_remarks_is_passed_over(reader):
+    text, read = READERS[reader]
+    rows = rows_of(text)
+    top = next(at for at, row in enumerate(rows) if len(row) > 1)
+    file = io.StringIO()
+    marked = [["remarks", *rows[top]], *(["checked", *row] for row in rows[top + 1 :])]
+    csv.writer(file).writerows([*rows[:top], *marked])
+    assert read(Upload("a.csv", file.getvalue().encode())) == read(Upload("a.csv", text.encode()))
+
+
+@pytest.mark.parametrize(
+    ("reader", "text", "message"),
+    [
+        ("grid", "sex,start,end,multiplier\nmale,35,60,20\nfemal,36,60,19", "line 3: 'femal'"),
+        ("factors", READERS["factors"][0].replace("survivor", "widow"), "no column 'widow'"),
+        ("improvement", "age,2004,2005\n70,0.01,\n71,0.01,0.01", "age 70 in 2005"),
+    ],
+)
+def test_a_slip_is_named_and_not_passed_over(reader, text, message):
+    with pytest.raises(ok.InputError, match=message):
+        READERS[reader][1](Upload("file.csv", text.encode()))
+
+
+def test_the_answer_has_its_column_when_every_member_fails():
+    text = READERS["members"][0].replace("female", "x")
+    frame = schemes.value_members("cash-equivalent", Upload("file.csv", text.encode()))
+    assert frame["cash_equivalent"].tolist() == [None]
+
+
 JUNK = [
     *',;\n"\0-%.+<>=[]',
     "",

@@ -125,8 +125,11 @@ def _entries(
 ) -> Iterator[tuple[str, str | None, str, str, str]]:
     header = table.header.cells
     ends = {at: cell for at, cell in enumerate(header) if _age(cell) is not None}
+    sexes = [at for at, cell in enumerate(header) if words(cell) in ("sex", "gender")]
     for row in table.rows:
         cells, field = row.padded(where, len(header)), f"{where}, line {row.line}"
+        for text in (cells[at] for at in sexes if cells[at] and sex_in(cells[at]) not in SEXES):
+            raise InputError(field, f"{quoted(text)} is not a sex. Write male or female.")
         sex = next((s for s in map(sex_in, cells) if s in SEXES), sex)
         if not any(cell[:1].isdecimal() for cell in cells):
             continue

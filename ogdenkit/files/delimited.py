@@ -135,7 +135,10 @@ def read_records(source: Source, columns: Sequence[str]) -> list[tuple[int, dict
 def records(name: str, table: Grid, columns: Sequence[str]) -> list[tuple[int, dict[str, str]]]:
     keys, rows = [heading_key(cell) for cell in table.header.cells], table.rows
     for column in columns:
+        if column not in keys:
+            raise InputError(name, f"The column {column} is missing. Add it.")
         if keys.count(column) > 1:
             raise InputError(name, f"The column {column} appears twice. Remove one.")
+    places = {column: keys.index(column) for column in columns}
     cells = ((row.line, row.padded(name, len(keys))) for row in rows)
-    return [(line, {c: row[keys.index(c)] for c in columns}) for line, row in cells]
+    return [(line, {column: row[at] for column, at in places.items()}) for line, row in cells]

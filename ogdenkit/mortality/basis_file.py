@@ -11,10 +11,10 @@ from ..core.basis import Basis
 from ..core.errors import InputError
 from ..core.inputs import LONGEST, SEXES, sex_name
 from ..core.lifetime import Curves
-from ..files.delimited import Grid, heading_key
+from ..files.delimited import Grid, heading_key, records
 from ..files.text import write_atomically
 
-_HEADER = ("sex", "age_at_trial")
+_HEADER, _RATE = ("sex", "age_at_trial"), "qx_in_year_"
 
 
 def basis_csv(basis: Basis) -> bytes:
@@ -26,7 +26,7 @@ def basis_csv(basis: Basis) -> bytes:
     # The label is in the cell, so that a spreadsheet takes none of them for a formula.
     writer.writerows([f"{label}: {text}"] for label, text in about)
     qx = curves.qx()[:, :-1, :-1]
-    writer.writerow([*_HEADER, *(f"qx_in_year_{n + 1}" for n in range(qx.shape[2]))])
+    writer.writerow([*_HEADER, *(f"{_RATE}{n + 1}" for n in range(qx.shape[2]))])
     for sex in basis.sexes:
         for row, rates in enumerate(qx[SEXES.index(sex)]):
             living = rates[: int(np.argmax(rates >= 1)) + 1]
@@ -44,17 +44,16 @@ def save_basis(basis: Basis, path: str | os.PathLike[str]) -> None:
 
 
 def is_saved_header(cells: list[str]) -> bool:
-    return tuple(map(heading_key, cells[:2])) == _HEADER
+    return {*_HEADER, f"{_RATE}1"} <= set(map(heading_key, cells))
 
 
 def saved_basis(name: str, grid: Grid) -> Basis:
     about = grid.labelled()
     numbers, rows = grid.numbers(), dict[str, dict[float, np.ndarray]]()
-    for row in grid.rows:
-        field, (sex, age, *rates) = (
-            f"{name}, line {row.line}",
-            row.padded(name, len(grid.header.cells)),
-        )
+    count = sum(heading_key(cell).startswith(_RATE) for cell in grid.header.cells)
+    columns = [*_HEADER, *(f"{_RATE}{n + 1}" for n in range(count))]
+    for line, cells in records(name, grid, columns):
+        field, (sex, age, *rates) = f"{name}, line {line}", cells.values()
         while rates and not rates[-1]:
             rates.pop()
         q, at = np.array([numbers.read(field, cell) for cell in rates]), numbers.read(field, age)

@@ -62,6 +62,9 @@ def _data(
         *experience.notes,
         f"Ages are at the {definition} birthday, and exposures are central.",
     ]
+    part = experience.select(ages=ages, years=years)
+    if gaps := int((part.deaths(sex).isna() | part.exposures(sex).isna()).to_numpy().sum()):
+        notes.append(f"Cells left out for want of deaths or exposure: {gaps:,}.")
     if experience._amounts is not None:
         how = "the mean amount for each life. Unequal amounts make the tests too strict"
         if not (unit := experience._amounts.get(who, 0)):

@@ -172,7 +172,8 @@ def read_sheets(
             own = scale or next(filter(None, map(scale_in, texts)), None)
             sheets.append(_sheet(where, grid, key, cells, own))
     if not sheets:
-        raise InputError(name, f"It has no figures for {f'{wanted}s' if wanted else 'one sex'}.")
+        whom = f"{wanted}s" if wanted else "males or for females"
+        raise InputError(name, f"It has no figures for {whom} below its header.")
     return sheets
 
 

@@ -240,4 +240,8 @@ def read_improvement(path: Source, sex: str | None = None) -> Improvement:
         raise InputError("sex", f"{file.name} has more than one table. Give the sex, or keep one.")
     if years_of(sheets[0].values)[0] == UNDATED:
         raise InputError(file.name, "It has no years. Give a column for each.")
-    return Improvement.matrix(sheets[0].values.droplevel("width"), file.name)
+    falls = sheets[0].values.droplevel("width")
+    for row, column in np.argwhere(falls.isna()):
+        place = f"age {falls.index[row]} in {falls.columns[column]}"
+        raise InputError(file.name, f"There is no figure for {place}. Fill it in.")
+    return Improvement.matrix(falls, file.name)

@@ -86,7 +86,8 @@ class Index(Model):
 
 
 def _year(field: str, text: str) -> int:
-    return int(text) if _YEAR.fullmatch(text) else as_date(field, text).year
+    whole = text.removesuffix(".0")
+    return int(whole) if _YEAR.fullmatch(whole) else as_date(field, text).year
 
 
 def read_indices(source: Source) -> Mapping[str, Figures]:
@@ -99,7 +100,14 @@ def read_indices(source: Source) -> Mapping[str, Figures]:
     )
     keys = [heading_key(cell) for cell in header.cells]
     at = next(n for n, key in enumerate(keys) if key in _YEAR_HEADINGS)
-    columns = {n: title for n, title in enumerate(header.cells) if title and n != at}
+    # A column with no digit in it holds remarks.
+    columns = {
+        n: title
+        for n, title in enumerate(header.cells)
+        if title
+        and n != at
+        and any(re.search(r"\d", "".join(row.cells[n : n + 1])) for row in rows)
+    }
     if len({title.casefold() for title in columns.values()}) < len(columns):
         raise InputError(name, "Two columns have the same heading. Give each its own.")
     numbers = table.numbers()

@@ -23,6 +23,14 @@ _TABLES = {
     UKAEA: ("703", "713", "723", "733", "743"),
     NJPS: ("AM1", "AF1", "AM2", "AF2", "AM3", "AF3", "HR1", "HR2"),
 }
+# By the start of a table's name: what its columns may be called, and an example.
+_HEADINGS = {
+    "743": ("male|female|lump sum", "male, female or lump sum"),
+    "7": ("pension|survivor|gmp|ni", "pension, survivor, gmp or ni"),
+    "A": (r"\d\dy(\d|1[01])m", "a pension age, like 66y7m"),
+    "HR1": (r"\d|1[01]", "the months, from 0 to 11"),
+    "HR2": ("factor", "factor"),
+}
 _COLUMNS = ("table", "row", "column", "factor")
 _RECOVERED = "is not plainly read in our copy of the note, and is recovered. Check it."
 
@@ -57,6 +65,17 @@ class Factors:
         )
 
 
+def _place(field: str, cells: Mapping[str, str], scheme: str) -> tuple[str, int, str]:
+    table, row, column = (cells[key].removesuffix(".0") for key in _COLUMNS[:3])
+    table, column = choice(field, table, _TABLES[scheme]), column.casefold()
+    if not re.fullmatch(r"\d{1,3}", row, re.ASCII):
+        raise InputError(field, f"{quoted(row)} is not a whole number of years.")
+    pattern, wanted = next(rule for start, rule in _HEADINGS.items() if table.startswith(start))
+    if not re.fullmatch(pattern, column, re.ASCII):
+        raise InputError(field, f"Table {table} has no column {quoted(column)}. Write {wanted}.")
+    return table, int(row), column
+
+
 def read_factors(source: Source, scheme: str) -> Factors:
     name = source_name(source)
     table = read_table(
@@ -76,10 +95,8 @@ def read_factors(source: Source, scheme: str) -> Factors:
     marked = ("status",) * ("status" in map(str.casefold, table.header.cells))
     for line, row in records(name, table, (*_COLUMNS, *marked)):
         field = f"{name}, line {line}"
-        number = choice(field, row["table"], _TABLES[scheme])
-        if not re.fullmatch(r"\d{1,3}", row["row"], re.ASCII):
-            raise InputError(field, f"{quoted(row['row'])} is not a whole number of years.")
-        key, value = (number, int(row["row"]), row["column"].casefold()), None
+        key, value = _place(field, row, scheme), None
+        number = key[0]
         if text := row["factor"]:
             rate = number.startswith("A")
             if rate != text.endswith("%"):

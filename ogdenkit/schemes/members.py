@@ -28,14 +28,16 @@ class Calculator(NamedTuple):
     model: type[Model]
     work: Callable[..., Quote]
     scheme: str
+    # The figure that every member has.
+    answer: str
 
 
 CALCULATORS = {
     "cash-equivalent": Calculator(
-        "Cash equivalent on divorce", DivorceMember, cash_equivalent, UKAEA
+        "Cash equivalent on divorce", DivorceMember, cash_equivalent, UKAEA, "cash_equivalent"
     ),
     "effective-pension-age": Calculator(
-        "Effective pension age", JudicialMember, effective_pension_age, NJPS
+        "Effective pension age", JudicialMember, effective_pension_age, NJPS, "monthly_contribution"
     ),
 }
 
@@ -76,11 +78,8 @@ def value_members(
             results.append({**quote.figures, "notes": " ".join(quote.notes)})
         except InputError as error:
             results.append({"problem": str(error)})
-    figures = [
-        key
-        for key in dict.fromkeys(k for each in results for k in each)
-        if key not in ("problem", "notes")
-    ]
+    seen = dict.fromkeys([chosen.answer, *(key for each in results for key in each)])
+    figures = [key for key in seen if key not in ("problem", "notes")]
     added = [*figures, "problem", "notes"]
     rows = [
         [*cells, *map(each.get, figures), each.get("problem", ""), each.get("notes", "")]
