@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator, Sequence
-from itertools import accumulate, islice
+from itertools import accumulate, chain, islice, repeat
 from typing import NamedTuple
 
 from ..core.errors import InputError
@@ -17,56 +17,88 @@ _BREAK = re.compile("\r\n?|\n")
 
 
 class Piece(NamedTuple):
-    """Rows that are not empty, and their lines. Cells are not tidied."""
+    """Rows that are not empty, as columns. Cells are not tidied."""
 
     lines: Sequence[int]
-    rows: list[list[str]]
+    columns: list[list[str]]
+    # The rows with too many cells. What overflows is in the last column, so that nothing is lost.
+    ragged: Sequence[int] = ()
 
 
-def _numbered(rows: list[list[str]], before: int, last: int) -> Sequence[int]:
-    if last - before == len(rows):
-        return range(before + 1, last + 1)
+def _from_rows(lines: Sequence[int], rows: list[list[str]], width: int, separator: str) -> Piece:
+    odd = [at for at, cells in enumerate(rows) if len(cells) != width]
+    ragged = [at for at in odd if len(rows[at]) > width]
+    for at in odd:
+        padded = rows[at] + [""] * (width - len(rows[at]))
+        rows[at] = [*padded[: width - 1], separator.join(padded[width - 1 :])]
+    flat = list(chain.from_iterable(rows))
+    return Piece(lines, [flat[at::width] for at in range(width)], ragged)
+
+
+def _numbered(rows: list[list[str]], before: int) -> list[int]:
     heights = (1 + len(_BREAK.findall("\0".join(cells))) for cells in rows)
-    return list(accumulate(heights, initial=before))[1:]
+    return list(accumulate(heights, initial=before))
+
+
+def _plain(lines: list[str], header: list[str], separator: str) -> list[list[str]] | None:
+    """Full rows with no quoting can be split in one go, which is several times quicker."""
+    text, width = "".join(lines), len(header)
+    if '"' in text or set(map(str.count, lines, repeat(separator))) != {width - 1}:
+        return None
+    text = text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\n")
+    text = text.replace("\n", separator)
+    if text.startswith(" ") or f"{separator} " in text:
+        return None
+    flat = text.split(separator)
+    columns = [flat[at::width] for at in range(width)]
+    # An empty row or a repeated header may be among them.
+    return None if "" in columns[0] or header[0] in columns[0] else columns
 
 
 def _pieces(
     source: Source, encoding: str, header: Row, separator: str, size: int
 ) -> Iterator[Piece]:
     with io.TextIOWrapper(opened(source), encoding, errors="replace", newline="") as file:
-        for _ in range(header.line):
+        for _ in range(done := header.line):
             file.readline()
-        reader = csv.reader(file, delimiter=separator, skipinitialspace=True, strict=True)
-        while True:
-            rows, before = list[list[str]](), header.line + reader.line_num
-            try:
-                rows.extend(islice(reader, size))
-            except csv.Error:
-                line = (_numbered(rows, before, -1) or [before])[-1] + 1
-                problem = "A quotation mark is out of place, so the rows cannot be told apart."
-                raise InputError(f"{source_name(source)}, line {line}", problem) from None
-            if not rows:
-                return
-            lines, skipped = (
-                _numbered(rows, before, header.line + reader.line_num),
-                (header.cells, ["\x1a"]),
+        while lines := list(islice(file, size)):
+            if columns := _plain(lines, header.cells, separator):
+                yield Piece(range(done + 1, (done := done + len(lines)) + 1), columns)
+                continue
+            # A quoted cell may run on past these lines.
+            reader = csv.reader(
+                chain(lines, file), delimiter=separator, skipinitialspace=True, strict=True
             )
-            if not all(map(any, rows)) or any(each in rows for each in skipped):
-                kept = [at for at, cells in enumerate(rows) if any(cells) and cells not in skipped]
-                lines, rows = [lines[at] for at in kept], [rows[at] for at in kept]
-            if rows:
-                yield Piece(lines, rows)
+            rows = list[list[str]]()
+            try:
+                rows.extend(islice(reader, len(lines)))
+            except csv.Error:
+                field = f"{source_name(source)}, line {_numbered(rows, done)[-1] + 1}"
+                problem = "A quotation mark is out of place, so the rows cannot be told apart."
+                raise InputError(field, problem) from None
+            before, done = done, done + reader.line_num
+            ends = (
+                range(before, done + 1) if done - before == len(rows) else _numbered(rows, before)
+            )
+            skipped = header.cells, ["\x1a"]
+            if kept := [at for at, cells in enumerate(rows) if any(cells) and cells not in skipped]:
+                numbers, rows = [ends[at + 1] for at in kept], [rows[at] for at in kept]
+                yield _from_rows(numbers, rows, len(header.cells), separator)
 
 
 def stream_table(
     source: Source, is_header: IsHeader, expected: str, size: int
 ) -> tuple[Row, Iterator[Piece], str]:
-    """The header, pieces of up to `size` rows, and the separator. A workbook is one piece."""
+    """The header, pieces of up to `size` rows, and the separator."""
     start = read_bytes(source, _SAMPLE)[:_SAMPLE]
     if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         _, header, rows, _ = read_table(source, is_header, expected, _LARGEST_WORKBOOK)
-        whole = Piece([row.line for row in rows], [row.cells for row in rows])
-        return header, iter([whole] if rows else []), ""
+        parts = (rows[at : at + size] for at in range(0, len(rows), size))
+        pieces = (
+            _from_rows([r.line for r in part], [r.cells for r in part], len(header.cells), ", ")
+            for part in parts
+        )
+        return header, pieces, ""
     encoding = encoding_of(source)
     sample = Upload(source_name(source), start.decode(encoding, errors="replace").encode())
     _, header, _, separator = read_table(sample, is_header, expected, 4 * _SAMPLE)

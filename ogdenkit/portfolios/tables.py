@@ -27,7 +27,7 @@ from .valuer import Valuer
 
 _PIECE = 25_000
 Rates = Iterable[float | str] | None
-Pieces = Iterator[tuple[Sequence[int], list[Column], list[Array]]]
+Pieces = Iterator[tuple[Sequence[int], Sequence[Column], list[Array]]]
 
 
 def valued_file(
@@ -46,10 +46,11 @@ def valued_file(
     def pieces() -> Pieces:
         count = 0
         for piece in with_progress(found, f"Claims, in {_PIECE:,}s", True):
-            count += len(piece.rows)
+            count += len(piece.lines)
             if most is not None and count > most:
                 raise InputError(name, f"It has over {most:,} rows. Use ogdenkit batch.")
-            yield piece.lines, *valuer.value_lines(piece, separator)
+            added = valuer.value(piece.columns, piece.lines, separator, piece.ragged)
+            yield piece.lines, piece.columns, added
 
     return valuer, pieces()
 

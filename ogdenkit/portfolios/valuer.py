@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
-from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -14,7 +13,6 @@ from ..core.inputs import Array
 from ..core.rates import flat_rate
 from ..files.columns import added_names, check_day_first, find_columns
 from ..files.numbers import Numbers
-from ..files.stream import Piece
 from ..mortality.catalogue import BY_YEAR, get_basis
 from .cells import Cells, Column
 from .claims import NAMES, value_rows
@@ -47,7 +45,7 @@ class Valuer:
         self._percent, self._rates = "%" in heading, rates if "annual_loss" in self._at else ()
         self.added = ["multiplier", *["reduction_factor"] * ("level" in self._at)]
         self.added += [*["value"] * ("annual_loss" in self._at), "problem"]
-        self.header, self._width = added_names(header, self.added), len(header)
+        self.header = added_names(header, self.added)
         self._memory: dict[Any, Any] = {}
         self._numbers: Numbers | None = None
         self.portfolio = Portfolio(_notes={_METHOD: None})
@@ -101,18 +99,6 @@ class Valuer:
             "value": found.value,
         }
         return [results.get(key, cells.problems) for key in self.added]
-
-    def value_lines(self, piece: Piece, separator: str) -> tuple[list[Column], list[Array]]:
-        """The user's columns, and the added ones."""
-        cells, ragged, width = piece.rows, [], self._width
-        for at in np.flatnonzero(np.fromiter(map(len, cells), int, len(cells)) != width):
-            ragged += [int(at)] * (len(cells[at]) > width)
-            # What overflows stays in the last column, so that nothing is lost.
-            padded = cells[at] + [""] * (width - len(cells[at]))
-            cells[at] = [*padded[: width - 1], separator.join(padded[width - 1 :])]
-        flat = list(chain.from_iterable(cells))
-        columns: list[Column] = [flat[at::width] for at in range(width)]
-        return columns, self.value(columns, piece.lines, separator, ragged)
 
     def finished(self) -> Portfolio:
         if not self.portfolio.valued + self.portfolio.failed:

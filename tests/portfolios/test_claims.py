@@ -1,3 +1,5 @@
+import csv
+import io
 import shutil
 from datetime import date, timedelta
 from decimal import Decimal
@@ -12,6 +14,7 @@ import ogdenkit as ok
 from ogdenkit.cli import app
 from ogdenkit.core.dates import written_age
 from ogdenkit.core.figures import rounded
+from ogdenkit.files.stream import stream_table
 from ogdenkit.files.text import Upload
 from ogdenkit.portfolios import tables
 from tests.paths import ROOT
@@ -106,6 +109,28 @@ def test_a_bad_file_is_refused(text, message):
 
 def test_lines_are_counted_through_a_cell_with_breaks_in_it():
     assert list(valued(f'{HEAD}"a\r\nb"{GOOD[1:]}{HEAD},,\nc,x,f,0,1,,\n').problems) == [6]
+
+
+@pytest.mark.parametrize("size", [1, 2, 3, 50])
+@pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
+def test_pieces_of_any_size_read_as_the_csv_module_does(size, ending):
+    lines = [
+        "a,1,f",
+        '"b\nb",2,m',
+        ",3,f",
+        "",
+        "c, 4,m",
+        ",,",
+        "d,5",
+        "x,age,sex",
+        "e,6,f",
+        "f,7,m",
+    ]
+    text = ending.join(["x,age,sex", *lines * 2])
+    reader = csv.reader(io.StringIO(text, newline=""), skipinitialspace=True)
+    expected = [(reader.line_num, *[*r, ""][:3]) for r in reader if any(r) and r[0] != "x"]
+    _, pieces, _ = stream_table(Upload("a.csv", text.encode()), lambda c: "sex" in c, "", size)
+    assert [row for p in pieces for row in zip(p.lines, *p.columns, strict=True)] == expected
 
 
 def batch(*arguments):
