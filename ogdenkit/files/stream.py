@@ -23,6 +23,8 @@ class Piece(NamedTuple):
     columns: list[list[str]]
     # The rows with too many cells. What overflows is in the last column, so that nothing is lost.
     ragged: Sequence[int] = ()
+    # The rows as they were written, if they have commas between cells and no quoting.
+    text: str = ""
 
 
 def _from_rows(lines: Sequence[int], rows: list[list[str]], width: int, separator: str) -> Piece:
@@ -40,19 +42,22 @@ def _numbered(rows: list[list[str]], before: int) -> list[int]:
     return list(accumulate(heights, initial=before))
 
 
-def _plain(lines: list[str], header: list[str], separator: str) -> list[list[str]] | None:
+def _plain(lines: list[str], first: int, header: list[str], separator: str) -> Piece | None:
     """Full rows with no quoting can be split in one go, which is several times quicker."""
     text, width = "".join(lines), len(header)
     if '"' in text or set(map(str.count, lines, repeat(separator))) != {width - 1}:
         return None
-    text = text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\n")
-    text = text.replace("\n", separator)
-    if text.startswith(" ") or f"{separator} " in text:
+    text = text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+    text = text.removesuffix("\n")
+    cells = text.replace("\n", separator)
+    if " " in cells and f"{separator} " in separator + cells:
         return None
-    flat = text.split(separator)
+    flat = cells.split(separator)
     columns = [flat[at::width] for at in range(width)]
     # An empty row or a repeated header may be among them.
-    return None if "" in columns[0] or header[0] in columns[0] else columns
+    if "" in columns[0] or header[0] in columns[0]:
+        return None
+    return Piece(range(first, first + len(lines)), columns, text=text * (separator == ","))
 
 
 def _pieces(
@@ -62,8 +67,9 @@ def _pieces(
         for _ in range(done := header.line):
             file.readline()
         while lines := list(islice(file, size)):
-            if columns := _plain(lines, header.cells, separator):
-                yield Piece(range(done + 1, (done := done + len(lines)) + 1), columns)
+            if piece := _plain(lines, done + 1, header.cells, separator):
+                done += len(lines)
+                yield piece
                 continue
             # A quoted cell may run on past these lines.
             reader = csv.reader(

@@ -1,7 +1,7 @@
 """Value a DataFrame, a file of claims, or a folder of case files."""
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -14,7 +14,7 @@ from ..core.figures import percent
 from ..core.inputs import Array
 from ..core.progress import with_progress
 from ..core.rates import flat_rate
-from ..files.stream import stream_table
+from ..files.stream import Piece, stream_table
 from ..files.text import Source, source_name
 from ..schedules.case import Case
 from ..schedules.casefile import load_case
@@ -27,7 +27,7 @@ from .valuer import Valuer
 
 _PIECE = 25_000
 Rates = Iterable[float | str] | None
-Pieces = Iterator[tuple[Sequence[int], Sequence[Column], list[Array]]]
+Pieces = Iterator[tuple[Piece, list[Array]]]
 
 
 def valued_file(
@@ -37,7 +37,7 @@ def valued_file(
     basis: str | Basis,
     most: int | None = None,
 ) -> tuple[Valuer, Pieces]:
-    """Nothing is valued until the pieces are taken. Each has its lines, its columns and ours."""
+    """Nothing is valued until the pieces are taken. Each comes with our columns."""
     name = source_name(source)
     expected = "the columns sex, and age or date_of_birth"
     header, found, separator = stream_table(source, is_header, expected, _PIECE)
@@ -50,15 +50,15 @@ def valued_file(
             if most is not None and count > most:
                 raise InputError(name, f"It has over {most:,} rows. Use ogdenkit batch.")
             added = valuer.value(piece.columns, piece.lines, separator, piece.ragged)
-            yield piece.lines, piece.columns, added
+            yield piece, added
 
     return valuer, pieces()
 
 
 def gathered(valuer: Valuer, pieces: Pieces) -> Portfolio:
     frames = [
-        pd.DataFrame(dict(enumerate([*own, *added])), pd.Index(lines, name="line"))
-        for lines, own, added in pieces
+        pd.DataFrame(dict(enumerate([*piece.columns, *added])), pd.Index(piece.lines, name="line"))
+        for piece, added in pieces
     ]
     portfolio = valuer.finished()
     portfolio.claims = pd.concat(frames).set_axis(valuer.header, axis=1)

@@ -6,7 +6,7 @@ from pathlib import Path
 from ..files.text import replacing, write_atomically
 from ..portfolios.portfolio import Portfolio
 from ..portfolios.tables import Rates, value_cases, valued_file
-from .rows import frame_file, write_rows
+from .rows import frame_file, own_columns, write_rows
 
 
 def batch(
@@ -23,6 +23,7 @@ def batch(
         deque(pieces, maxlen=0)
         return valuer.finished()
     with replacing(output) as file:
-        columns = ([*own, *added] for _, own, added in pieces)
-        write_rows(file, output.suffix.lower(), valuer.header, columns, valuer.portfolio._document)
+        suffix = output.suffix.lower()
+        columns = ([*own_columns(piece, suffix), *added] for piece, added in pieces)
+        write_rows(file, suffix, valuer.header, columns, valuer.portfolio._document)
         return valuer.finished()

@@ -10,14 +10,31 @@ import numpy as np
 import pandas as pd
 
 from ..core.errors import InputError
+from ..files.stream import Piece
 from .csv import as_text, csv_text
 from .rows_excel import PLACES, Pieces, Summary, is_missing, write_excel
 
+# A minus that may start a cell, and does not start a plain number.
+_MINUS = re.compile(r"-(?<![^,\s]-)(?![\d.]+%?(?:[,\n]|$))")
 _RISKY = re.compile(r"\0\s*(?:[=@]|[-+](?![\d.]+%?\0))")
+
+
+class _Joined(list[str]):
+    """Several columns as one, with the commas already between them."""
+
+
+def own_columns(piece: Piece, suffix: str) -> Sequence[list[str]]:
+    """Rows that need no escaping go back to CSV as they came, which saves joining them again."""
+    text = piece.text
+    if suffix != ".csv" or not text or any(m in text for m in "=@+") or _MINUS.search(text):
+        return piece.columns
+    return [_Joined(text.split("\n"))]
 
 
 def _texts(heading: str, column: Any) -> tuple[Sequence[str], bool]:
     """The cells as text, and whether they can be written with no quoting."""
+    if isinstance(column, _Joined):
+        return column, True
     if isinstance(column, np.ndarray) and column.dtype.kind == "f":
         places = PLACES.get(heading)
         if places == 0 and np.isfinite(column).all():
@@ -38,7 +55,7 @@ def _texts(heading: str, column: Any) -> tuple[Sequence[str], bool]:
 def _csv(file: IO[bytes], header: Sequence[str], pieces: Pieces) -> None:
     file.write(csv_text([header]).encode())
     for columns in pieces:
-        texts, plain = zip(*map(_texts, header, columns), strict=True)
+        texts, plain = zip(*map(_texts, header[-len(columns) :], columns), strict=True)
         rows, buffer = zip(*texts, strict=True), io.StringIO()
         # Joining is several times quicker than the csv module.
         if all(plain):

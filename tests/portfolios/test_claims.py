@@ -160,6 +160,24 @@ def test_the_command_keeps_the_users_columns_as_text(tmp_path):
     assert batch(tmp_path / "none.csv", "-o", tmp_path / "out.csv").exit_code == 2
 
 
+@pytest.mark.parametrize(
+    ("cell", "written"),
+    [
+        ("a-b", "a-b"),
+        ("-5", "-5"),
+        ("-a", "'-a"),
+        ("\t-1-1", "'\t-1-1"),
+        ("@a", "'@a"),
+        ("+a", "'+a"),
+    ],
+)
+def test_no_cell_of_a_csv_can_run(cell, written, tmp_path):
+    (tmp_path / "in.csv").write_text(f"x,age,sex,rate,y\n{cell},35,f,-0.25%,{cell}\n")
+    batch(tmp_path / "in.csv", "-o", tmp_path / "out.csv")
+    row = pd.read_csv(tmp_path / "out.csv", dtype=str).iloc[0]
+    assert (row["x"], row["rate"], row["y"]) == (written, "-0.25%", written)
+
+
 def test_a_folder_of_cases(tmp_path):
     for name in ("ogden-07", "ogden-08", "singapore-1"):
         shutil.copy(ROOT / f"examples/{name}.toml", tmp_path)
