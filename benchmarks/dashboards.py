@@ -136,8 +136,8 @@ def award_moves(browser, address):
 
 def visitors():
     """Each idle process has opened its dashboard, as a visitor's has."""
-    kernels = (p for p in psutil.Process().children(True) if "ipykernel" in " ".join(p.cmdline()))
-    sizes = sorted(each.memory_info().rss / 2**20 for each in kernels)
+    found = (p.as_dict(["cmdline", "memory_info"]) for p in psutil.Process().children(True))
+    sizes = sorted(p["memory_info"].rss / 2**20 for p in found if "ipykernel" in str(p["cmdline"]))
     print(f"a visitor's process: {sizes[0]:.0f} to {sizes[-1]:.0f} MB, of {len(sizes)} measured")
 
 
@@ -157,6 +157,7 @@ def main():
                 print(f"{name} opens in {seconds:.2f} s ({seconds / plain:.2f}×)", flush=True)
             schedule_edits(browser, address)
             award_moves(browser, address)
+            time.sleep(REST)
             visitors()
 
 
