@@ -45,3 +45,9 @@ def test_a_chart_says_why_a_line_is_missing():
         plots.tornado(10, "male", "0.5%", annual_loss=1, basis="cmi"),
     ):
         assert "covers ages 20 to 120" in figure.layout.title.subtitle.text
+
+
+@pytest.mark.parametrize("draw", [plots.heads, plots.fan, plots.gap, plots.residuals])
+def test_the_wrong_kind_of_object_is_named(draw):
+    with pytest.raises(ok.InputError, match=r"Give a .*, such as"):
+        draw(ok.example_case("ogden-07"))

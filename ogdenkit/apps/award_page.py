@@ -1,6 +1,6 @@
 """Lump sum or periodical payments: will the money last?"""
 
-from ..core.errors import InputError
+from ..core.errors import InputError, of_kind
 from ..core.figures import percent, read_money, read_number
 from ..core.inputs import number
 from ..core.rates import from_percent
@@ -78,8 +78,8 @@ def _form() -> Groups:
 
 class AwardPage(Page):
     def __init__(self, case: Case | None) -> None:
-        if case is not None and not isinstance(case, Case):
-            raise InputError("case", "Give a Case, such as load_case returns.")
+        if case is not None:
+            of_kind("case", case, Case, "load_case")
         self._form = _form()
         self._values: Values = {f.name: f.default for _, group in self._form for f in group}
         self._schedule: Schedule | None = None

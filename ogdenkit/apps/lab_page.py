@@ -4,7 +4,7 @@ from functools import lru_cache
 
 from ..core.basis import UNDATED, Basis
 from ..core.blocks import Paragraph
-from ..core.errors import InputError
+from ..core.errors import InputError, of_kind
 from ..files.text import Upload
 from ..mortality.basis_file import basis_csv
 from ..mortality.experience import Experience, Range, read_experience, years_of
@@ -34,8 +34,8 @@ def _read(files: tuple[Upload, ...], sex: str | None, by: str, holds: str, per: 
 
 class LabPage(Page):
     def __init__(self, experience: Experience | None) -> None:
-        if experience is not None and not isinstance(experience, Experience):
-            raise InputError("experience", "Give an Experience, such as read_experience returns.")
+        if experience is not None:
+            of_kind("experience", experience, Experience, "read_experience")
         self._form, self._given, self._files = lab_form(), experience, tuple[Upload, ...]()
         self._values: Values = {f.name: f.default for _, group in self._form for f in group}
         self._tab = "projection"

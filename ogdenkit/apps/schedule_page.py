@@ -6,7 +6,7 @@ from datetime import date
 from functools import partial
 
 from ..core.blocks import as_html
-from ..core.errors import InputError
+from ..core.errors import InputError, of_kind
 from ..damages.grid import is_grid
 from ..files.text import LARGEST, Upload
 from ..mortality.reading import LARGEST_DATA
@@ -47,8 +47,8 @@ def _menu(fatal: bool) -> list[tuple[str, type[Head]]]:
 
 class SchedulePage(Page):
     def __init__(self, case: Case | None) -> None:
-        if case is not None and not isinstance(case, Case):
-            raise InputError("case", "Give a Case, such as load_case returns.")
+        if case is not None:
+            of_kind("case", case, Case, "load_case")
         self._editor = Editor((case or example_case("ogden-07")).to_dict())
         self._tab = "heads"
         # Bases and grids that cases may name, and a case that is waiting for one.

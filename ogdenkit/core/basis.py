@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .errors import InputError, NotCoveredError
+from .errors import InputError, NotCoveredError, of_kind
 from .figures import percent, trimmed
 from .improvement import Improvement
 from .inputs import (
@@ -159,8 +159,7 @@ class Basis:
 
         Or pass from this table to the other in a straight line between two `ages`.
         """
-        if not isinstance(other, Basis):
-            raise InputError("other", "Give a Basis, such as get_basis returns.")
+        of_kind("other", other, Basis, "get_basis")
         if (weight is None) == (ages is None) or (ages is not None and np.shape(ages) != (2,)):
             raise InputError("weight", "Give a weight, or a pair of ages, and not both.")
         sexes = tuple(sex for sex in self.sexes if sex in other.sexes)
@@ -221,7 +220,7 @@ class Basis:
 
     def _curves(self) -> Curves:
         if isinstance(self._life, Certain):
-            raise InputError("basis", "A fixed term has no death rates. Give another term.")
+            raise InputError("basis", "A fixed term has no death rates. Use a mortality table.")
         return self._life
 
     def _one_life(self, age: float, sex: str) -> tuple[float, int]:

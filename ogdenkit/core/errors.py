@@ -4,8 +4,11 @@ from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 from difflib import get_close_matches
+from typing import TypeVar
 
 import numpy as np
+
+_T = TypeVar("_T")
 
 
 class InputError(ValueError):
@@ -28,13 +31,20 @@ def quoted(value: object) -> str:
     """Echo a value in a message without letting it swamp the message."""
     if isinstance(value, np.generic | np.ndarray) and not value.ndim:
         value = value.item()
-    text = str(value) if isinstance(value, Decimal | date) else repr(value)
+    text = str(value) if isinstance(value, Decimal | date) else repr(value).replace("\n", " ")
     return text if len(text) <= 40 else text[:37] + "..."
 
 
 def listed(words: Iterable[str], last: str = "or") -> str:
     *others, final = words
     return f"{', '.join(others)} {last} {final}" if others else final
+
+
+def of_kind(field: str, value: object, kind: type[_T], maker: str) -> _T:
+    if not isinstance(value, kind):
+        article = "an" if kind.__name__[0] in "AEIOU" else "a"
+        raise InputError(field, f"Give {article} {kind.__name__}, such as {maker} returns.")
+    return value
 
 
 def unknown_choice(field: str, value: object, choices: Iterable[str]) -> InputError:

@@ -87,11 +87,15 @@ def numbers(field: str, value: object) -> Numbers:
 
 
 def within(field: str, value: object, low: float, high: float) -> Numbers:
+    def shown(figure: float) -> str:
+        # Four digits may be a year.
+        return format(figure, ".10g" if abs(figure) < 10_000 else ",.10g")
+
     result = numbers(field, value)
     refuse(
         field,
         (result < low) | (result > high),
-        lambda v: f"{v:,.10g} is out of range. Give a number from {low:,.10g} to {high:,.10g}.",
+        lambda v: f"{shown(v)} is out of range. Give a number from {shown(low)} to {shown(high)}.",
         result,
     )
     return result

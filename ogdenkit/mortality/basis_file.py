@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from ..core.basis import Basis
-from ..core.errors import InputError
+from ..core.errors import InputError, of_kind
 from ..core.inputs import LONGEST, SEXES, sex_name
 from ..core.lifetime import Curves
 from ..files.delimited import Grid, heading_key, records
@@ -36,8 +36,7 @@ def basis_csv(basis: Basis) -> bytes:
 
 def save_basis(basis: Basis, path: str | os.PathLike[str]) -> None:
     """Write a basis as CSV, for `read_basis` or a case file."""
-    if not isinstance(basis, Basis):
-        raise InputError("basis", "Give a Basis, such as get_basis returns.")
+    of_kind("basis", basis, Basis, "get_basis")
     if Path(path).suffix.lower() != ".csv":
         raise InputError("path", "End the file's name with .csv.")
     write_atomically(Path(path), basis_csv(basis))

@@ -29,6 +29,7 @@ def actual_to_expected(
     """
     deaths, exposures, _ = pooled(experience, sex, ages, years)
     chosen, who = get_basis(basis), experience._sex(sex)
+    chosen._curves()  # Refuses a fixed term.
     nearest = choice("age_is", age_is, AGE_DEFINITIONS) == "nearest"
     if ages is None:
         covered = (deaths.index >= chosen.ages[0] + nearest) & (deaths.index < chosen.ages[1])

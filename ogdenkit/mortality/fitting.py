@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..core.basis import UNDATED
 from ..core.blocks import Bullets, Document, Report, Table
-from ..core.errors import InputError
+from ..core.errors import InputError, of_kind
 from ..core.inputs import Array, choice
 from .experience import Experience, Range, positions, span, years_of
 from .newton import Parameters, Problem, first_guess, identified, maximise
@@ -198,8 +198,7 @@ def fit(
 
     `ages` and `years` are each a first and a last. Left out, the ages stop at 99.
     """
-    if not isinstance(experience, Experience):
-        raise InputError("experience", "Give an Experience, such as read_experience returns.")
+    of_kind("experience", experience, Experience, "read_experience")
     name, who = choice("model", model, MODELS), experience._sex(sex)
     deaths, exposures = experience._counts[who]
     if ages is None and deaths.index[0] < _OLDEST_BY_DEFAULT < deaths.index[-1]:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..core.basis import UNDATED, Basis
 from ..core.blocks import Bullets, Document, Heading, Report, Table
-from ..core.errors import InputError, NotCoveredError
+from ..core.errors import InputError, NotCoveredError, of_kind
 from ..core.inputs import Array, choice, whole
 from ..core.lifetime import Curves
 from .experience import Experience, Range, span
@@ -37,8 +37,7 @@ def pooled(
     experience: Experience, sex: str | None, ages: Range | None, years: Range | None
 ) -> tuple["pd.Series[float]", "pd.Series[float]", int]:
     """Deaths and exposures by age, and the mean year of the exposure."""
-    if not isinstance(experience, Experience):
-        raise InputError("experience", "Give an Experience, such as read_experience returns.")
+    of_kind("experience", experience, Experience, "read_experience")
     part = experience.select(ages=ages, years=years)
     deaths, exposures = part.deaths(sex), part.exposures(sex)
     known = deaths.notna() & (exposures > 0)

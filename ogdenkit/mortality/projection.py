@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..core.basis import Basis
 from ..core.blocks import Bullets, Document, Report, Table
-from ..core.errors import InputError, listed
+from ..core.errors import InputError, listed, of_kind
 from ..core.improvement import Improvement
 from ..core.inputs import SEXES, whole
 from ..core.lifetime import Curves
@@ -130,8 +130,7 @@ class Projection(Report):
 
 def project(fitted: Fit, order: Order = PAPER) -> Projection:
     """Project the period index by ARIMA with drift: of this order, or the best by "aic"."""
-    if not isinstance(fitted, Fit):
-        raise InputError("fitted", "Give a Fit, such as fit returns.")
+    of_kind("fitted", fitted, Fit, "fit")
     if not fitted.converged:
         raise InputError("model", NOT_CONVERGED)
     return Projection(fitted, fit_arima(fitted.k.to_numpy(), order))

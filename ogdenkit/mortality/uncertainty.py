@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.annuity import life_annuity
-from ..core.errors import InputError
+from ..core.errors import InputError, of_kind
 from ..core.inputs import Array, one_each, whole
 from ..core.loss import read_loss, value
 from ..core.progress import with_progress
@@ -99,8 +99,7 @@ def bootstrap(
     projection: Projection, refits: int = 1_000, *, seed: int = 0, progress: bool = True
 ) -> Bootstrap:
     """Draw Poisson deaths about the fit, refit, and simulate each refit's future."""
-    if not isinstance(projection, Projection):
-        raise InputError("projection", "Give a Projection, such as project returns.")
+    of_kind("projection", projection, Projection, "project")
     count = whole("refits", refits, 50, _MOST_REFITS)
     rng, fitted = np.random.default_rng(whole("seed", seed, 0, 2**32)), projection.fit
     expected, found, failed = fitted._fitted, list[Parameters](), 0
@@ -142,6 +141,8 @@ def back_test(
     """
     whole_run = experience.select(years=years)
     first, last = years_of(whole_run.deaths(sex))[[0, -1]]
+    if first == last:
+        raise InputError("years", "A back-test needs several years of data.")
     cut = whole("last_fitted", last_fitted, first, last - 1)
     fitted = fit(experience, sex, model, ages=ages, years=(first, cut))
     projection = project(fitted, order)

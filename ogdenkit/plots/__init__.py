@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from ..core.basis import Basis
-from ..core.errors import InputError
+from ..core.errors import InputError, of_kind
 from ..core.inputs import choice, number, sex_name
 from ..core.rates import flat_rate
 from ..damages.basis_comparison import BasisComparison
@@ -128,21 +128,25 @@ def survival(age: float, sex: str, *, bases: _Bases = COMPARED) -> "Figure":
 
 def heads(schedule: Schedule) -> "Figure":
     """The largest heads of a schedule, each split into past, future and interest."""
+    of_kind("schedule", schedule, Schedule, "case.schedule")
     return schedule_charts.heads(schedule).figure()
 
 
 def cash_flow(schedule: Schedule) -> "Figure":
     """The future loss in each year of age."""
+    of_kind("schedule", schedule, Schedule, "case.schedule")
     return schedule_charts.cash_flow(schedule).figure()
 
 
 def case_tornado(case: Case) -> "Figure":
     """How the total moves with the rate, the life expectancy and the retirement age."""
+    of_kind("case", case, Case, "load_case")
     return schedule_charts.tornado(case.sensitivity(), case.currency).figure()
 
 
 def waterfall(comparison: Comparison) -> "Figure":
     """From one side's total to the other's, cause by cause."""
+    of_kind("comparison", comparison, Comparison, "compare_cases")
     return schedule_charts.waterfall(comparison).figure()
 
 
@@ -156,67 +160,80 @@ def joint_lives(
 
 def payments(schedule: Schedule) -> "Figure":
     """The steps of a schedule's periodical payments, a line for each index."""
+    of_kind("schedule", schedule, Schedule, "case.schedule")
     return award_charts.payments(schedule).figure()
 
 
 def fan(result: Drawdown) -> "Figure":
     """The spread of the money left at each age."""
+    of_kind("result", result, Drawdown, "drawdown")
     return award_charts.fan(result).figure()
 
 
 def running_out(result: Drawdown) -> "Figure":
     """The chance of being alive at each age, with money and without."""
+    of_kind("result", result, Drawdown, "drawdown")
     return award_charts.running_out(result).figure()
 
 
 def parameters(fit: Fit, name: str = "k") -> "Figure":
     """One of a fit's "a", "b" and "k", or a cohort model's "c" and "g"."""
+    of_kind("fit", fit, Fit, "fit")
     found = {chart.title[0]: chart for chart in mortality_charts.parameters(fit)}
     return found[choice("name", name, found)].figure()
 
 
 def residuals(fit: Fit) -> "Figure":
     """A heat map by age and year."""
+    of_kind("fit", fit, Fit, "fit")
     return mortality_charts.residuals(fit).figure()
 
 
 def autocorrelation(projection: Projection) -> "Figure":
     """That of the ARIMA model's residuals."""
+    of_kind("projection", projection, Projection, "project")
     return mortality_charts.autocorrelation(projection).figure()
 
 
 def projected_rates(bootstrap: Bootstrap, ages: Sequence[int] | None = None) -> "Figure":
     """A fan of the death rate at each of a few ages."""
+    of_kind("bootstrap", bootstrap, Bootstrap, "bootstrap")
     return mortality_charts.projected_rates(bootstrap, ages).figure()
 
 
 def graduation(result: Graduation) -> "Figure":
     """Crude rates, their gates and the curve."""
+    of_kind("result", result, Graduation, "graduate")
     return mortality_charts.graduation(result).figure()
 
 
 def real_yields(result: FisherRate) -> "Figure":
     """Yields and expected inflation, year by year."""
+    of_kind("result", result, FisherRate, "fisher_rate")
     return mortality_charts.real_yields(result).figure()
 
 
 def death_rates(comparison: BasisComparison) -> "Figure":
     """The death rates ahead of the claimant on each basis, on a log scale."""
+    of_kind("comparison", comparison, BasisComparison, "compare_bases")
     return basis_charts.death_rates(comparison).figure()
 
 
 def life_expectancies(comparison: BasisComparison) -> "Figure":
     """The expected age at death on each basis, by age at trial."""
+    of_kind("comparison", comparison, BasisComparison, "compare_bases")
     return basis_charts.life_expectancies(comparison).figure()
 
 
 def ratios(comparison: BasisComparison, other: int = 1) -> "Figure":
     """A heat map of one basis's death rates over the first's."""
+    of_kind("comparison", comparison, BasisComparison, "compare_bases")
     return basis_charts.ratios(comparison, other).figure()
 
 
 def gap(comparison: BasisComparison, other: int = 1) -> "Figure":
     """One basis's gap from the first, by band of age and by cause."""
+    of_kind("comparison", comparison, BasisComparison, "compare_bases")
     return basis_charts.gap(comparison, other).figure()
 
 

@@ -1,7 +1,7 @@
 """Read whole columns of claims at once, and keep the first fault of each row."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -60,7 +60,12 @@ class Cells:
         if known is None or len(known) > _MOST_REMEMBERED:
             known = self._memory[key] = _Readings()
         known.read = read
-        values = np.fromiter(map(known.__getitem__, column), float, self.count)
+        try:
+            values = np.fromiter(map(known.__getitem__, column), float, self.count)
+        except TypeError:
+            # A DataFrame's cell can hold anything, such as a list.
+            column = [cell if isinstance(cell, Hashable) else str(cell) for cell in column]
+            values = np.fromiter(map(known.__getitem__, column), float, self.count)
         if known.faults:
             problems = np.full(self.count, "", dtype=object)
             for at in np.flatnonzero(np.isnan(values)).tolist():

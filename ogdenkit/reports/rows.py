@@ -77,6 +77,11 @@ def write_rows(
 
 
 def frame_file(frame: pd.DataFrame, suffix: str, summary: Summary = None) -> bytes:
-    file, columns = io.BytesIO(), [values.to_numpy() for _, values in frame.items()]
+    file = io.BytesIO()
+    # As text, a column of dates has no time of day unless one of them needs it.
+    columns = [
+        (v.astype(str).where(v.notna()) if v.dtype.kind == "M" else v).to_numpy()
+        for _, v in frame.items()
+    ]
     write_rows(file, suffix, list(map(str, frame.columns)), [columns], summary)
     return file.getvalue()

@@ -1,5 +1,6 @@
 """The Excel form of a table with a row for each claim or member."""
 
+import math
 import re
 from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
@@ -62,7 +63,9 @@ class _Workbook:
                         continue
                     elif isinstance(cell, Decimal):
                         sheet.write_number(row, at, float(cell), self._figures(places_of(cell)))
-                    elif isinstance(cell, float) or _FIGURE.fullmatch(str(cell)):
+                    elif (isinstance(cell, float) and math.isfinite(cell)) or _FIGURE.fullmatch(
+                        str(cell)
+                    ):
                         sheet.write_number(row, at, float(cell), usual[at])
                     elif len(str(cell)) > _LONGEST_TEXT:
                         raise InputError(

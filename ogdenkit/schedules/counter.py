@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..core.errors import InputError, listed
+from ..core.errors import InputError, listed, of_kind
 from .case import Case
 from .employment import FACTOR_KEYS, Employment
 from .heads.base import Head
@@ -100,8 +100,7 @@ def compare_cases(first: Case, second: Case, method: str = "book") -> Comparison
     cause is measured with those before it already changed.
     """
     for name, case in (("first", first), ("second", second)):
-        if not isinstance(case, Case):
-            raise InputError(name, "Give a Case, such as load_case returns.")
+        of_kind(name, case, Case, "load_case")
     if first.currency != second.currency:
         raise InputError(
             "currency", f"One case is in {first.currency} and one in {second.currency}."

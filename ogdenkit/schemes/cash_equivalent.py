@@ -31,6 +31,11 @@ class _Calculation:
         self.state_pension = state_pension_date(member.date_of_birth, member.sex)
         self.table = str(703 + 10 * (member.sex == "female") + 20 * (member.status == "ill-health"))
         self.notes = [factors.note()]
+        if member.calculation_date < factors.applies_from:
+            self.notes.append(
+                "The calculation date is before these factors applied. Check whether an earlier "
+                "set should be used."
+            )
         self._supplied = False
 
     def _sum(self, key: str, paragraph: str) -> Step:

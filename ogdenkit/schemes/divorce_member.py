@@ -40,7 +40,7 @@ _MOST_DEBITS = 20
 def _debits(value: Any) -> tuple[Debit, ...]:
     items = value if isinstance(value, list | tuple) else re.split("[;+]", str(value))
     debits = []
-    for item in items:
+    for item in (each for each in items if str(each).strip()):
         parts = item if isinstance(item, list | tuple) else re.split("[x×*]", str(item).casefold())
         amount, *factor = (str(part) for part in parts if part is not None) if parts else [""]
         debit = (

@@ -50,7 +50,9 @@ class JudicialMember(Model):
     date_of_birth: Day = Field(title="Date of birth")
     start_date: Day = Field(title="The option starts on", description="Day first.")
     option: Annotated[
-        str, PlainValidator(lambda value: _read_option.func(str(value))), _options
+        str,
+        PlainValidator(lambda value: _read_option.func(str(value).removesuffix(".0"))),
+        _options,
     ] = Field(title="Pension is to be paid")
     earnings: Money = Field(
         title="Pensionable earnings a year", description="Actual, if part-time."

@@ -193,3 +193,12 @@ def test_a_folder_of_cases(tmp_path):
     assert book.totals()["total"].iloc[0] == book.claims["value"][1:3].sum()
     assert (list(book.problems), "leave out cases in SGD" in str(book)) == (["broken.toml"], True)
     assert batch(tmp_path, "-o", tmp_path / "out.xlsx").exit_code == 1
+
+
+def test_a_frame_with_odd_cells_is_valued_and_exported(tmp_path):
+    claims = pd.DataFrame({"age": 35, "sex": ["f", ["f"]], "rate": 0, "cap": np.inf})
+    book = ok.value_claims(claims.assign(opened=pd.to_datetime(["2020-01-31", None])))
+    assert list(book.problems) == [1]
+    ok.export(book, tmp_path / "out.xlsx")
+    rows = list(openpyxl.load_workbook(tmp_path / "out.xlsx").active.values)
+    assert [row[3:5] for row in rows[1:]] == [("inf", "2020-01-31"), ("inf", None)]

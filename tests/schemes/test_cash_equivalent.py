@@ -182,3 +182,9 @@ def test_a_file_of_members():
     slip = b"sex,date_of_birth,calculation_date,pension,survivors pension,ni modificaton\nm,,,,,\n"
     with pytest.raises(ok.InputError, match="meant as"):
         schemes.value_members("cash-equivalent", Upload("members.csv", slip))
+
+
+def test_a_date_before_the_factors_is_noted():
+    member = {"sex": "m", "date_of_birth": "1956-08-18", "pension": 1, "survivor_pension": 1}
+    quotes = (schemes.cash_equivalent(**member, calculation_date=f"2018-10-{d}") for d in (28, 29))
+    assert ["before these factors" in " ".join(q.notes) for q in quotes] == [True, False]
