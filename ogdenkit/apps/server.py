@@ -1,7 +1,9 @@
 """Serve the dashboards with Voilà, which shows a notebook's output and runs no visitor's code."""
 
+import asyncio
 import ipaddress
 import os
+import tempfile
 import webbrowser
 from pathlib import Path
 from typing import Any
@@ -19,6 +21,13 @@ from .page import plotly_script
 
 _HERE = Path(__file__).parent
 _SHORTEST_TOKEN = 16
+_SECONDS_TO_OPEN = 120
+# A socket's path may have 103 bytes on macOS, and Voilà's names take 65 of them.
+_LONGEST_SOCKET_FOLDER = 38
+_NOT_OPENED = (
+    '<p class="prose failed" role="alert">This page could not be opened. Wait a moment, and '
+    "reload it. The server’s log says why.</p>"
+)
 # A page may load and contact only this server. Jupyter's bundles need eval; widgets need blobs.
 _POLICY = "default-src 'self' 'unsafe-inline' 'unsafe-eval' blob: data:; frame-ancestors 'self'"
 
@@ -35,7 +44,12 @@ class _Dashboard(TornadoVoilaHandler):  # type: ignore[misc]
     async def get(self, name: str) -> None:
         # Reading it sets the cookie that lets a closing tab shut its kernel down.
         _ = self.xsrf_token
-        await super().get(f"{name}.ipynb")
+        try:
+            await asyncio.wait_for(super().get(f"{name}.ipynb"), _SECONDS_TO_OPEN)
+        except (TimeoutError, RuntimeError):
+            # Voilà leaves the page "Opening…" for ever when its kernel dies at the start.
+            self.log.exception("The %s dashboard did not open.", name)
+            self.finish(_NOT_OPENED)
 
 
 class _OwnPython(KernelSpecManager):
@@ -65,6 +79,16 @@ class _Server(Voila):  # type: ignore[misc]
 
     def launch_browser(self) -> None:
         webbrowser.open(self.display_url)
+
+
+def _kernel_sockets() -> Config:
+    """Use Unix sockets: in a rush, a kernel's TCP port can be taken before the kernel binds it."""
+    if os.name != "posix":
+        return Config()
+    folder = tempfile.gettempdir()
+    if len(os.fsencode(folder)) > _LONGEST_SOCKET_FOLDER:
+        folder = "/tmp"
+    return Config(KernelManager={"transport": "ipc"}, Voila={"connection_dir_root": folder})
 
 
 def is_loopback(host: str) -> bool:
@@ -118,6 +142,8 @@ def serve(
         "VoilaKernelManager": {"fill_delay": 4},
         "MappingKernelManager": {"cull_idle_timeout": 600, "cull_interval": 60},
     }
-    server = _Server(config=Config(settings))
+    config = Config(settings)
+    config.merge(_kernel_sockets())
+    server = _Server(config=config)
     server.initialize([])
     server.start()

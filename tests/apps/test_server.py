@@ -1,9 +1,13 @@
 import json
+import os
 import re
+import sys
+from pathlib import Path
 from urllib.error import HTTPError
 from urllib.request import Request, urlopen
 
 import pytest
+from playwright.sync_api import expect
 from websocket import create_connection
 
 from tests.serving import SERVE, served
@@ -60,3 +64,39 @@ def test_a_token_is_asked_for():
             assert "kernelId" not in text
             assert 'name="password"' in text
         assert "kernelId" in fetch(f"{address}/explorer?token={token}")[1]
+
+
+@pytest.mark.skipif(os.name != "posix", reason="Windows has no Unix sockets")
+def test_a_kernel_needs_no_port_even_with_a_long_temporary_folder(tmp_path, monkeypatch):
+    folder = tmp_path / ("long" * 20)
+    folder.mkdir()
+    monkeypatch.setenv("TMPDIR", str(folder))
+    with served([*SERVE, "--warm=0"]) as (address, log):
+        text = fetch(f"{address}/schemes")[1]
+        assert "application/vnd.jupyter.widget-view" in text
+        kernel = re.search(r'"kernelId": "([^"]+)"', text)[1]
+        files = Path(re.search(r"Storing connection files in (.+)\.", log.read_text())[1])
+        sockets = [path for path in files.glob(f"*{kernel}*") if path.is_socket()]
+        assert len(sockets) == 5
+        assert len(str(sockets[0])) - len(str(files.parent)) == 65
+
+
+IMPATIENT = """
+from ogdenkit.apps import server
+server._SECONDS_TO_OPEN = 15
+import runpy
+runpy.run_module("ogdenkit", run_name="__main__")
+"""
+
+
+@pytest.mark.browser
+@pytest.mark.parametrize("warm", [0, 1])
+def test_a_kernel_that_dies_at_the_start_gives_a_message(page, tmp_path, monkeypatch, warm):
+    (tmp_path / "ipykernel_launcher.py").write_text("raise SystemExit(1)")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    command = [sys.executable, "-c", IMPATIENT, "serve", "--no-browser", f"--warm={warm}"]
+    with served(command) as (address, log):
+        page.goto(f"{address}/schemes", timeout=120_000)
+        expect(page.get_by_role("alert")).to_contain_text("This page could not be opened")
+        expect(page.get_by_text("Opening…")).to_be_hidden()
+        assert "The schemes dashboard did not open" in log.read_text()
