@@ -13,6 +13,7 @@ from ..core.inputs import Array, whole
 Order: TypeAlias = tuple[int, int, int] | str
 PAPER = (2, 1, 0)
 _MOST_TERMS = 3
+_MOST_STEPS = 500
 
 
 @dataclass(frozen=True)
@@ -85,7 +86,13 @@ def _fitted(k: Array, order: tuple[int, int, int]) -> Arima:
     # Its warnings are of starting values and convergence, and the caller checks the second.
     with warnings.catch_warnings(action="ignore"):
         # A linear trend in the level is the drift of the differences.
-        return Arima(order, ARIMA(k, order=order, trend="t").fit(method_kwargs={"maxiter": 500}))
+        model = ARIMA(k, order=order, trend="t")
+        first = Arima(order, model.fit(method_kwargs={"maxiter": _MOST_STEPS}))
+        if first.converged:
+            return first
+        # Rounding in the gradient can stall the search at the maximum. Nelder-Mead needs none.
+        finish = {"method": "nm", "maxiter": 5000, "xtol": 1e-6, "ftol": 1e-8}
+        return Arima(order, model.fit(first.result.params, method_kwargs=finish))
 
 
 def fit_arima(k: Array, order: Order) -> Arima:

@@ -6,7 +6,7 @@ from scipy.stats import poisson
 
 import ogdenkit as ok
 from ogdenkit import mortality
-from ogdenkit.mortality import fitting
+from ogdenkit.mortality import fitting, time_series
 from ogdenkit.mortality.time_series import fit_arima
 from tests.mortality.made_up import experience
 from tests.paths import public
@@ -125,6 +125,21 @@ def test_arima_recovers_a_planted_process():
         )
         assert paths.mean(axis=0) == pytest.approx(theirs.predicted_mean, abs=0.04)
         assert paths.std(axis=0) == pytest.approx(theirs.se_mean, rel=0.03)
+
+
+def test_an_arima_search_that_stalls_is_finished(monkeypatch):
+    monkeypatch.setattr(time_series, "_MOST_STEPS", 1)
+    k = walk(np.random.default_rng(3))
+    # The exact likelihood of AR(1) steps, with the drift and variance solved for each coefficient.
+    steps, ar = np.diff(k), np.linspace(-0.9, 0.9, 18_001)[:, None]
+    first = np.sqrt(1 - ar**2)
+    y = np.c_[first * steps[0], steps[1:] - ar * steps[:-1]]
+    x = np.c_[first, np.tile(1 - ar, steps.size - 1)]
+    drift = (x * y).sum(axis=1) / (x * x).sum(axis=1)
+    variance = ((y - drift[:, None] * x) ** 2).mean(axis=1)
+    best = np.argmax(np.log(first[:, 0]) - steps.size / 2 * np.log(variance))
+    found = list(fit_arima(k, (1, 1, 0)).coefficients().values())
+    assert found == pytest.approx([drift[best], ar[best, 0], variance[best]], abs=1e-4)
 
 
 def test_the_unit_root_test_tells_a_walk_from_a_line():
