@@ -1,6 +1,7 @@
 """Start a server and a browser, for the tests and the benchmarks."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -25,6 +26,10 @@ def launched():
     with sync_playwright() as playwright:
         quiet = ["--disable-background-networking", "--disable-quic", "--disable-gpu"]
         yield playwright.chromium.launch(executable_path=chromium(), args=quiet)
+
+
+def kernel_id(html):
+    return re.search(r'"kernelId": "([^"]+)"', html)[1]
 
 
 def _listening(port):

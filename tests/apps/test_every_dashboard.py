@@ -18,6 +18,7 @@ from ogdenkit.apps import portfolio_page
 from tests.apps.browsing import download, enter, press
 from tests.office import word_text
 from tests.paths import ROOT
+from tests.serving import kernel_id
 
 NAMES = sorted(path.stem for path in ROOT.glob("dashboards/*.ipynb"))
 AXE = Path(sys.prefix, "axe.min.js")
@@ -174,7 +175,7 @@ def test_ten_visitors_keep_their_own_state_and_leave_no_kernel(browser, site):
         enter(page, Pension_a_year=str(7_000 + 100 * number))
     for number, page in enumerate(pages):
         expect(page.get_by_label("The result")).to_contain_text(f"{138_996 + 1_840 * number:,}.00")
-    kernels = {re.search(r'"kernelId": "([^"]+)"', page.content())[1] for page in pages}
+    kernels = {kernel_id(page.content()) for page in pages}
     assert sum(is_running(site, kernel) for kernel in kernels) == 10
     for page in pages:
         page.close(run_before_unload=True)

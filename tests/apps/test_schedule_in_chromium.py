@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from tests.apps.browsing import download, enter, group, press, total
 from tests.office import recalculated, total_in, word_text
 from tests.paths import ROOT
-from tests.serving import SERVE, served
+from tests.serving import SERVE, kernel_id, served
 
 pytestmark = pytest.mark.browser
 
@@ -100,9 +100,7 @@ def test_typing_outlives_a_dropped_connection_and_never_reaches_the_disk(
             with page.expect_download():
                 press(page, name)
 
-        kernel = page.evaluate(
-            "JSON.parse(document.getElementById('jupyter-config-data').text).kernelId"
-        )
+        kernel = kernel_id(page.content())
         page.evaluate("WebSocket.prototype.send = () => {}")
         enter(page, Introduction="Typed with no server")
         page.reload()

@@ -10,7 +10,7 @@ import pytest
 from playwright.sync_api import expect
 from websocket import create_connection
 
-from tests.serving import SERVE, served
+from tests.serving import SERVE, kernel_id, served
 
 
 def fetch(url, **headers):
@@ -22,7 +22,7 @@ def fetch(url, **headers):
 
 
 def test_a_visitor_cannot_run_code(site, tmp_path):
-    kernel = re.search(r'"kernelId": "([^"]+)"', fetch(f"{site}/explorer")[1])[1]
+    kernel = kernel_id(fetch(f"{site}/explorer")[1])
     socket = create_connection(f"ws{site[4:]}/api/kernels/{kernel}/channels", timeout=60)
     mark = tmp_path / "ran"
     code = {"code": f"open({str(mark)!r}, 'w')", "silent": False}
@@ -74,7 +74,7 @@ def test_a_kernel_needs_no_port_even_with_a_long_temporary_folder(tmp_path, monk
     with served([*SERVE, "--warm=0"]) as (address, log):
         text = fetch(f"{address}/schemes")[1]
         assert "application/vnd.jupyter.widget-view" in text
-        kernel = re.search(r'"kernelId": "([^"]+)"', text)[1]
+        kernel = kernel_id(text)
         files = Path(re.search(r"Storing connection files in (.+)\.", log.read_text())[1])
         sockets = [path for path in files.glob(f"*{kernel}*") if path.is_socket()]
         assert len(sockets) == 5
