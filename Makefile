@@ -10,7 +10,7 @@ QUICK_TESTS := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest $(IN_PARALLEL) -m "not slow"
 CHECK_PYTHON = @$(PYTHON) -c 'import sys; sys.exit(None if sys.version_info >= (3, 11) else "ogdenkit needs Python 3.11 or later, and this is %d.%d. Try: make PYTHON=python3.11" % sys.version_info[:2])'
 INSTALL := -m pip install --disable-pip-version-check -c constraints.txt -e ".[dev]"
 
-.PHONY: serve lab lessons book quick quick-tests test test-other lint bench bench-peers
+.PHONY: serve lab lessons slides book quick quick-tests test test-other lint bench bench-peers
 
 serve: $(READY)
 	$(BIN)/ogdenkit serve $(ARGS)
@@ -20,6 +20,9 @@ lab: $(READY)
 
 lessons: $(READY)
 	$(BIN)/python -m docs.lessons $(ARGS)
+
+slides: $(READY)
+	$(BIN)/python -m docs.slides $(ARGS)
 
 book: $(READY)
 	$(BIN)/sphinx-build -q -W -E -c docs/book -d build/doctrees . build/book

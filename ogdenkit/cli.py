@@ -7,8 +7,6 @@ import io
 import os
 import signal
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from threading import current_thread, main_thread
@@ -17,9 +15,18 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from . import __version__
-from .core.values.errors import InputError, quoted
-from .files.questions import Answer, FileAnswers, QuestionError
-from .files.text import protecting_inputs, write_atomically
+from .command_line import (
+    ColumnsOption,
+    RowsOption,
+    SheetOption,
+    named_choices,
+    refusals,
+    row_choices,
+)
+from .core.values.errors import InputError
+from .course.commands import app as course_app
+from .files.questions import FileAnswers
+from .files.text import write_atomically
 
 if TYPE_CHECKING:
     from .core.working.rendering import Report
@@ -30,6 +37,7 @@ app = typer.Typer(
     no_args_is_help=True,
     add_completion=False,
 )
+app.add_typer(course_app, name="course")
 _RARELY = 1_000_000
 _METHODS = "table, additional, age-adjusted, simple, subtraction, deferment or engine."
 _Output = Annotated[
@@ -37,21 +45,12 @@ _Output = Annotated[
     typer.Option("--output", "-o", help="A .docx, .xlsx, .pdf, .html, .csv or .json file."),
 ]
 _Rows = Annotated[Path | None, typer.Option("--output", "-o", help="A .xlsx or .csv file.")]
-_Columns = Annotated[
-    list[str] | None,
-    typer.Option("--column", help='What a column holds, like "Until=end". "Until=" sets it aside.'),
-]
-_Lines = Annotated[
-    list[str] | None,
-    typer.Option("--row", help='What a line is: "4=header", "9=keep", or "9=" to set it aside.'),
-]
 _Template = Annotated[Path | None, typer.Option(help="Your firm's own Word template.")]
 _Case = Annotated[Path, typer.Argument(help="A TOML case file.")]
 _NewCase = Annotated[Path, typer.Option("--output", "-o", help="The case file to write.")]
 _Pairs = Annotated[
     list[str] | None, typer.Option("--pair", help='Two heads that are one, like "Care=Nursing".')
 ]
-_Sheet = Annotated[str | None, typer.Option(help="The sheet to read, if there are several.")]
 
 
 def _version(asked: bool) -> None:
@@ -76,18 +75,6 @@ def _prepare(context: typer.Context, version: _Version = False) -> None:
                 context.call_on_close(partial(signal.signal, stop, signal.SIG_DFL))
 
 
-@contextmanager
-def _refusals() -> Iterator[None]:
-    try:
-        with protecting_inputs():
-            yield
-    except InputError as error:
-        if isinstance(error, QuestionError):
-            error.problem = error.worded(Answer.on_the_command_line)
-        typer.echo(f"Error: {error}", err=True)
-        raise typer.Exit(2) from None
-
-
 def _give(report: "Report", output: Path | None, template: Path | None = None) -> None:
     """Print a report, or write it to a file."""
     if output is not None:
@@ -98,23 +85,6 @@ def _give(report: "Report", output: Path | None, template: Path | None = None) -
         raise InputError("template", "It is for a Word file. Give one with --output.")
     else:
         typer.echo(report)
-
-
-def _choices(
-    given: list[str] | None, option: str = "column", like: str = '"Until=end"'
-) -> dict[str, str]:
-    choices: dict[str, str] = {}
-    for text in given or ():
-        heading, sign, field = (part.strip() for part in text.rpartition("="))
-        if not (heading and sign) or heading in choices:
-            problem = f"{quoted(text)} is unclear. Give each name once, like {like}."
-            raise InputError(option, problem)
-        choices[heading] = field
-    return choices
-
-
-def _lines(given: list[str] | None) -> dict[str, str]:
-    return _choices(given, "row", '"4=header"')
 
 
 @app.command("multiplier")
@@ -131,7 +101,7 @@ def _multiplier(
     """Print a multiplier, and then its working."""
     from .core.loss import explain
 
-    with _refusals():
+    with refusals():
         working = explain(age, sex, rate, start=start, end=end, basis=basis, method=method)
     typer.echo(working.result if quiet else f"{working.result}\n\n{working}")
 
@@ -145,19 +115,19 @@ def _basis(
     sex: Annotated[str | None, typer.Option(help="male or female.")] = None,
     holds: Annotated[str | None, typer.Option(help="qx, mx or lx.")] = None,
     per: Annotated[int | None, typer.Option(help="The lives that a rate is out of.")] = None,
-    sheet: _Sheet = None,
+    sheet: SheetOption = None,
     table: Annotated[str | None, typer.Option(help="Which, if the file holds several.")] = None,
     years_are: Annotated[str | None, typer.Option(help="calendar or birth.")] = None,
     column: Annotated[
         list[str] | None, typer.Option(help='What a column holds, like "Rate=male qx".')
     ] = None,
-    row: _Lines = None,
+    row: RowsOption = None,
 ) -> None:
     """Say how a mortality table is understood, and save it as a basis that a case can name."""
     from .mortality.reading.basis_file import save_basis
     from .mortality.reading.user_tables import read_basis
 
-    with _refusals():
+    with refusals():
         basis = read_basis(
             *files,
             trial_year=trial_year,
@@ -168,8 +138,8 @@ def _basis(
             sheet=sheet,
             table=table,
             years_are=years_are,
-            columns=_choices(column),
-            rows=_lines(row),
+            columns=named_choices(column),
+            rows=row_choices(row),
         )
         if output is not None:
             save_basis(basis, output)
@@ -197,7 +167,7 @@ def _schedule(
     from .schedules.casefile import load_case
     from .schedules.court_documents.workings import workings as every_step
 
-    with _refusals():
+    with refusals():
         loaded = load_case(case)
         annexes = [*loaded.annexes, *(annex or ()), *(["workings"] if workings else [])]
         schedule = loaded.schedule(method, scenario=scenario, annexes=annexes)
@@ -217,16 +187,16 @@ def _items(
     name: Annotated[str, typer.Option(help="The new head's name.")],
     output: _NewCase,
     kind: Annotated[str | None, typer.Option(help="expenses or equipment-list.")] = None,
-    column: _Columns = None,
-    sheet: _Sheet = None,
-    row: _Lines = None,
+    column: ColumnsOption = None,
+    sheet: SheetOption = None,
+    row: RowsOption = None,
 ) -> None:
     """Add a head from a spreadsheet, and say how that was read."""
     from .schedules.casefile import load_case
 
-    with _refusals():
+    with refusals():
         added = load_case(case).with_items(
-            file, name, kind=kind, columns=_choices(column), sheet=sheet, rows=_lines(row)
+            file, name, kind=kind, columns=named_choices(column), sheet=sheet, rows=row_choices(row)
         )
         added.save(output)
     typer.echo(added.understanding[-1])
@@ -237,7 +207,7 @@ def _share(case: _Case, output: _NewCase) -> None:
     """Save a copy for the other side, with no scenarios, offers or drafter's notes."""
     from .schedules.casefile import load_case
 
-    with _refusals():
+    with refusals():
         load_case(case).for_other_side().save(output)
 
 
@@ -246,7 +216,7 @@ def _answer(case: _Case, output: _NewCase) -> None:
     """Start the defendant's case from the claimant's."""
     from .schedules.casefile import load_case
 
-    with _refusals():
+    with refusals():
         load_case(case).answer().save(output)
 
 
@@ -262,8 +232,8 @@ def _compare(
     from .schedules.casefile import load_case
     from .schedules.settlement.counter import compare_cases
 
-    with _refusals():
-        pairs = _choices(pair, "pair", '"Care=Nursing"')
+    with refusals():
+        pairs = named_choices(pair, "pair", '"Care=Nursing"')
         _give(compare_cases(load_case(first), load_case(second), pairs=pairs), output, template)
 
 
@@ -272,7 +242,7 @@ def _prospects(case: _Case, output: _Output = None) -> None:
     """Weigh a case's scenarios, and set each offer against them. It is privileged."""
     from .schedules.casefile import load_case
 
-    with _refusals():
+    with refusals():
         _give(load_case(case).prospects(), output)
 
 
@@ -281,7 +251,7 @@ def _template(output: Annotated[Path, typer.Argument(help="The .docx file to wri
     """Write our Word template, for a firm to restyle."""
     from .reports.word_template import OURS
 
-    with _refusals():
+    with refusals():
         if output.exists():
             problem = "This file is there already, and may have been restyled. Give another name."
             raise InputError(str(output), problem)
@@ -295,19 +265,21 @@ def _uprate(
         Path | None, typer.Argument(help="CSV or Excel: a Year column, and one for each index.")
     ] = None,
     output: _Output = None,
-    column: _Columns = None,
-    sheet: _Sheet = None,
-    row: _Lines = None,
+    column: ColumnsOption = None,
+    sheet: SheetOption = None,
+    row: RowsOption = None,
 ) -> None:
     """Print the periodical payments due in each year, or write them to a file."""
     from .reports.export import export
     from .schedules.casefile import load_case
     from .schedules.claim import with_index_file
 
-    with _refusals():
+    with refusals():
         loaded, read = load_case(case), None
         if indices:
-            loaded, read = with_index_file(loaded, indices, _choices(column), sheet, _lines(row))
+            loaded, read = with_index_file(
+                loaded, indices, named_choices(column), sheet, row_choices(row)
+            )
         elif column or sheet or row:
             raise InputError(
                 "column" if column else "sheet" if sheet else "row",
@@ -335,9 +307,9 @@ def _batch(
     basis: Annotated[
         str, typer.Option(help="For rows that name none, or for every case in a folder.")
     ] = "ogden8",
-    column: _Columns = None,
-    sheet: _Sheet = None,
-    row: _Lines = None,
+    column: ColumnsOption = None,
+    sheet: SheetOption = None,
+    row: RowsOption = None,
 ) -> None:
     """Value a portfolio, and print its totals. The exit status is 1 if any row failed."""
     # Loading the libraries and tables would set off the cycle collector again and again.
@@ -347,13 +319,18 @@ def _batch(
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from .reports.batch import batch
 
-    with _refusals():
+    with refusals():
         others = None if rates is None else [each for each in rates.split(",") if each.strip()]
         # Cases keep their own basis unless the option is given.
         origin = context.get_parameter_source("basis")
         asked = None if origin and origin.name == "DEFAULT" else basis
         book = batch(
-            claims, output, rate, others, asked, FileAnswers(_choices(column), sheet, _lines(row))
+            claims,
+            output,
+            rate,
+            others,
+            asked,
+            FileAnswers(named_choices(column), sheet, row_choices(row)),
         )
     typer.echo(book)
     raise typer.Exit(int(bool(book.failed)))
@@ -365,19 +342,24 @@ def _members(
     members: Annotated[Path, typer.Argument(help="CSV or Excel, with a row a member.")],
     output: _Rows = None,
     factors: Annotated[Path | None, typer.Option(help="A newer set of factors.")] = None,
-    column: _Columns = None,
-    sheet: _Sheet = None,
-    row: _Lines = None,
+    column: ColumnsOption = None,
+    sheet: SheetOption = None,
+    row: RowsOption = None,
 ) -> None:
     """Run a pension calculator on each member. The exit status is 1 if any was refused."""
     from .files.understanding import Understanding
     from .reports.rows import frame_file
     from .schemes.members import value_members
 
-    with _refusals():
-        choices = _choices(column)
+    with refusals():
+        choices = named_choices(column)
         frame = value_members(
-            calculator, members, factors=factors, columns=choices, sheet=sheet, rows=_lines(row)
+            calculator,
+            members,
+            factors=factors,
+            columns=choices,
+            sheet=sheet,
+            rows=row_choices(row),
         )
         typer.echo(f"{Understanding.on(frame)}\n", err=True)
         if output is None:
@@ -413,7 +395,7 @@ def _serve(
     """Serve the dashboards."""
     from .apps.server.app import serve
 
-    with _refusals():
+    with refusals():
         serve(host, port, token, browser, public_name, warm, base_url, add or ())
 
 
@@ -429,7 +411,7 @@ def _lab(
     """Open your own copy of the notebooks in JupyterLab. Other options go to JupyterLab."""
     from .apps.lab import copy_notebooks, open_lab
 
-    with _refusals():
+    with refusals():
         copy_notebooks(folder, solutions)
     if not copy_only:
         open_lab(folder, context.args)

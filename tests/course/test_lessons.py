@@ -13,6 +13,7 @@ from nbformat.v4 import new_code_cell, new_notebook, new_output
 from docs import lessons
 from docs.lessons import CHART, LESSONS, SOLUTIONS
 from ogdenkit import course
+from ogdenkit.course import checking
 from tests.paths import ROOT
 
 each_lesson = pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.name)
@@ -116,13 +117,13 @@ def test_each_exercise_has_a_solution_that_was_marked_right():
     asked = [(n, question) for path in LESSONS for n, (question, _) in exercises(path).items()]
     solved = exercises(SOLUTIONS)
     assert asked == [(number, question) for number, (question, _) in solved.items()]
-    assert list(solved) == list(course.exercises())
+    assert list(solved) == list(checking.exercises())
     for number, (_, cell) in solved.items():
         assert cell.outputs[-1].data["text/plain"].startswith("Right."), number
 
 
 def test_each_exercise_rejects_a_wrong_answer_with_a_hint():
-    for number, wanted in course.exercises().items():
+    for number, wanted in checking.exercises().items():
         wrong = course.check(number, wanted["answer"] * 1.04 + 0.002)
         assert not wrong, number
         assert "Hint: " in repr(wrong)

@@ -5,12 +5,10 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from .core.values.errors import InputError
-from .core.values.inputs import choice
-from .core.values.numbers import NumberFormat
-from .core.values.shipped import bundled
-
-__all__ = ["check"]
+from ..core.values.errors import InputError
+from ..core.values.inputs import choice
+from ..core.values.numbers import NumberFormat
+from ..core.values.shipped import bundled
 
 
 @dataclass(frozen=True, repr=False)
@@ -30,7 +28,8 @@ def exercises() -> dict[str, dict[str, Any]]:
     return tomllib.loads(bundled("course/exercises.toml").read_text("utf-8"))
 
 
-def _figure(answer: Any) -> float:
+def as_figure(answer: Any) -> float:
+    """The number that a student gave, in any of the usual forms."""
     if isinstance(answer, str):
         return NumberFormat().read("answer", answer)
     # An array or a column may hold just the one figure.
@@ -64,7 +63,7 @@ def check(exercise: str, answer: object) -> Verdict:
     if answer is Ellipsis or answer is None:
         return Verdict(False, "Not answered yet. Put your answer in place of the dots.")
     try:
-        figure = _figure(answer)
+        figure = as_figure(answer)
     except (InputError, TypeError, ValueError):
         return Verdict(False, f"The answer is one number. Hint: {wanted['hint']}")
     if abs(figure - wanted["answer"]) <= wanted["within"]:

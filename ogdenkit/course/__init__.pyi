@@ -1,0 +1,2 @@
+from .answers import record as record
+from .checking import check as check
