@@ -65,6 +65,7 @@ bench: $(READY)
 	$(BIN)/python -m benchmarks.funds
 	$(BIN)/python -m benchmarks.portfolios
 	$(BIN)/python -m benchmarks.dashboards
+	$(BIN)/python -m benchmarks.site
 
 # The peers need an older pandas, so they have an environment of their own.
 bench-peers:

@@ -7,8 +7,11 @@ import socket
 import subprocess
 import sys
 import tempfile
+import threading
 import time
 from contextlib import contextmanager
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
 from playwright.sync_api import sync_playwright
@@ -22,10 +25,10 @@ def chromium():
 
 
 @contextmanager
-def launched():
+def launched(*arguments):
     with sync_playwright() as playwright:
         quiet = ["--disable-background-networking", "--disable-quic", "--disable-gpu"]
-        yield playwright.chromium.launch(executable_path=chromium(), args=quiet)
+        yield playwright.chromium.launch(executable_path=chromium(), args=[*quiet, *arguments])
 
 
 def kernel_id(html):
@@ -79,3 +82,23 @@ def served(command=SERVE, folder=None):
     port = free_port()
     with running([*command, f"--port={port}"], port, folder) as log:
         yield f"http://127.0.0.1:{port}", log
+
+
+class _PlainFiles(SimpleHTTPRequestHandler):
+    def log_request(self, code="-", size="-"):
+        self.server.asked.append((self.path, int(code)))
+
+    def log_message(self, *_):
+        pass
+
+
+@contextmanager
+def hosted(folder):
+    """Serve a folder as a plain web host does. It has an `address`, and what it was `asked`."""
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(_PlainFiles, directory=folder)) as server:
+        server.address, server.asked = f"http://127.0.0.1:{server.server_port}", []
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        try:
+            yield server
+        finally:
+            server.shutdown()

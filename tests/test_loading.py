@@ -35,17 +35,21 @@ def test_a_loss_is_worked_and_analysed_with_numpy_and_pydantic_alone():
 
 LIGHT_PAGES = """
 import sys
-heavy = ["pandas", "scipy", "polars", "statsmodels", "openpyxl", "lxml", "charset_normalizer"]
+heavy = ["pandas", "scipy", "polars", "statsmodels", "openpyxl", "lxml", "chardet"]
+heavy += ["anywidget", "ipywidgets", "plotly"]
 sys.modules.update(dict.fromkeys(heavy))
 import ogdenkit as ok
-import ogdenkit.apps.kit.bases, ogdenkit.apps.kit.page, ogdenkit.apps.kit.several_files
+from ogdenkit.apps.site.pages import DASHBOARDS, still
+for name in DASHBOARDS:
+    assert all(charts := still(name)["charts"]["charts"]) and charts
+assert "ogdenkit.schedules" not in sys.modules
 assert ok.statutory_rate("Scotland", on="2025-01-01") == 0.005
 assert ok.state_pension_date("1 July 1987", "female").year == 2055
 assert ok.uprate_award(10_000, "2021-09", "2023-08").result == 12_203.5
 """
 
 
-def test_the_page_kit_and_the_laws_tables_need_no_library_for_files():
+def test_the_sites_pages_and_the_laws_tables_need_no_library_for_files():
     subprocess.run([sys.executable, "-c", LIGHT_PAGES], check=True)
 
 

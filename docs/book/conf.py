@@ -1,9 +1,11 @@
 """Sphinx's settings for `make book`: the README, the course and the manual as one site.
 
-The pages are read where they lie, and the lessons' saved outputs are shown as they are.
+The pages are read where they lie, and the lessons' saved outputs are shown as they are. The
+static site goes in `site/`, with a page for each dashboard that a lesson opens.
 """
 
 import json
+import os
 import re
 import shutil
 from html import escape
@@ -12,6 +14,10 @@ from pathlib import Path
 
 from docutils import nodes
 from latex2mathml.converter import convert
+
+from ogdenkit.apps.site.build import build_site
+from ogdenkit.apps.site.packages import MissingError
+from ogdenkit.apps.site.pages import DASHBOARDS
 
 project = html_title = "ogdenkit"
 root_doc = "README"
@@ -68,7 +74,7 @@ def prepare_page(app, name, source):
     """
     path = Path(app.env.doc2path(name))
     if path.suffix == ".ipynb":
-        source[0] = with_live_charts(source[0])
+        source[0] = with_live_outputs(source[0], path.stem)
         return
 
     def for_the_site(link):
@@ -83,10 +89,20 @@ def prepare_page(app, name, source):
     if name == "docs/reference":
         source[0] += "\n```{toctree}\n:hidden:\n:glob:\n\nreference/*\n```\n"
     if name == root_doc:
-        source[0] += contents(path.parent, source[0])
+        link = '<p><a href="site/index.html">Open the calculators in this site.</a></p>'
+        source[0] = source[0].replace("\n## ", f"\n{link}\n\n## ", 1) + contents(
+            path.parent, source[0]
+        )
 
 
-def with_live_charts(text):
+def dashboards_in(notebook, lesson):
+    """Each output that is one of the site's dashboards, by the name of the page that shows it."""
+    outputs = (output for cell in notebook["cells"] for output in cell.get("outputs", []))
+    found = (output for output in outputs if "site" in output.get("metadata", {}))
+    return {f"{lesson}-{number}": output for number, output in enumerate(found, 1)}
+
+
+def with_live_outputs(text, lesson):
     notebook = json.loads(text)
     for cell in notebook["cells"]:
         for output in cell.get("outputs", []):
@@ -94,6 +110,15 @@ def with_live_charts(text):
             if CHART in data:
                 chart = escape(json.dumps(data[CHART]))
                 output["data"] = {"text/html": f'<div class="chart" data-chart="{chart}"></div>'}
+    for name, output in dashboards_in(notebook, lesson).items():
+        title, page = (
+            DASHBOARDS[output["metadata"]["site"]["dashboard"]].title,
+            f"../site/{name}.html",
+        )
+        frame = f'<iframe class="dashboard" src="{page}" title="{title}" loading="lazy"></iframe>'
+        output["data"] = {
+            "text/html": f'<p><a href="{page}">Open it in a window of its own.</a></p>{frame}'
+        }
     return json.dumps(notebook)
 
 
@@ -117,6 +142,21 @@ def write_formula(writer, node):
     raise nodes.SkipNode
 
 
+def add_site(root, folder):
+    more = {
+        name: (output["metadata"]["site"]["dashboard"], output["metadata"]["site"]["address"])
+        for path in root.glob("notebooks/*.ipynb")
+        for name, output in dashboards_in(json.loads(path.read_bytes()), path.stem).items()
+    }
+    # The lessons' figures rest on the shipped tables.
+    os.environ.pop("OGDENKIT_TABLES", None)
+    try:
+        build_site(folder, print, more)
+    except MissingError as error:
+        print(f"The book's dashboards will show only still figures. {error.problem}")
+        build_site(folder, print, more, live=False)
+
+
 def finish(app, error):
     if error is None:
         site = Path(app.outdir)
@@ -124,6 +164,7 @@ def finish(app, error):
             files("plotly") / "package_data/plotly.min.js", site / "_static/plotly.min.js"
         )
         shutil.copyfile(site / f"{root_doc}.html", site / "index.html")
+        add_site(Path(app.srcdir), site / "site")
 
 
 def setup(app):

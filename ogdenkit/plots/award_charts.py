@@ -1,12 +1,13 @@
 """The charts of a fund, of periodical payments, and of two lives."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from ..analysis.fund.drawdown import Drawdown
 from ..core.engine.basis import Basis
 from ..core.ogden.joint_lives import simplified_and_joint
 from ..core.values.figures import percent
-from ..schedules.claim import Schedule
 from .style import (
     COLOURS,
     Chart,
@@ -21,8 +22,10 @@ from .style import (
     rule,
     stairs,
     this_case,
-    trace,
 )
+
+if TYPE_CHECKING:
+    from ..schedules.claim import Schedule
 
 # The best lives can grow so rich that the rest of the fan would be a sliver.
 _HEADROOM = 1.6
@@ -30,9 +33,9 @@ _HEADROOM = 1.6
 
 def fan(result: Drawdown) -> Chart:
     """The spread of the money left at each age."""
-    table = result.fan()
-    ages, sign = plain(table.index), result.sign.strip()
-    worst, low, middle, high, best = (plain(table[c], 0) for c in table.columns[2:])
+    table = result.fan_columns()
+    ages, sign = plain(table["age"]), result.sign.strip()
+    worst, low, middle, high, best = (plain(table[c], 0) for c in list(table)[3:])
     data = [
         *band(ages, worst, best, "9 in 10 outcomes", 0.16),
         *band(ages, low, high, "Half of outcomes", 0.34),
@@ -43,7 +46,7 @@ def fan(result: Drawdown) -> Chart:
     axes = compared_at("Age", up)
     notes = ["Where the shading touches the bottom, the money has run out in some outcomes."]
     if (table["alive"] < 0.5).any():
-        half = float(np.interp(-0.5, -table["alive"], table.index))
+        half = float(np.interp(-0.5, -table["alive"], table["age"]))
         axes["shapes"] = [rule("x", half)]
         notes.append(f"Half of such claimants live past {half:.0f}, the dotted line.")
     return Chart("The money left at each age, if still alive", data, axes, tuple(notes))
@@ -51,15 +54,19 @@ def fan(result: Drawdown) -> Chart:
 
 def running_out(result: Drawdown) -> Chart:
     """The chance of being alive at each age, with money and without."""
-    table, stacked = result.fan(), {"stackgroup": "all", "yhoverformat": ".0%"}
+    table, stacked = result.fan_columns(), {"stackgroup": "all", "yhoverformat": ".0%"}
     empty = table["alive"] * table["run_out"]
     parts = (("Alive, money gone", empty, 1), ("Alive, money left", table["alive"] - empty, 5))
-    data = [trace(share, name, n, line={"color": COLOURS[n]}) | stacked for name, share, n in parts]
+    ages = plain(table["age"])
+    data = [
+        curve(ages, plain(share), name, n, line={"color": COLOURS[n]}) | stacked
+        for name, share, n in parts
+    ]
     axes = compared_at("Age", axis("Chance", tickformat=".0%", range=[0, 1]))
     return Chart("The chance of being alive with nothing left", data, axes)
 
 
-def payments(schedule: Schedule) -> Chart:
+def payments(schedule: "Schedule") -> Chart:
     """The steps of a schedule's periodical payments, a line for each index."""
     table, context = schedule.periodical_payments().astype(float), schedule.award.context
     last = max(float(context.age + context.own.expectancy().value), table["start"].max() + 5)

@@ -1,21 +1,16 @@
 """A comparison of bases: what each gives for one loss, why they differ, and a case on each."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
-
-import pandas as pd
+from typing import NamedTuple, Protocol
 
 from ..analysis.basis_comparison import NO_SPLIT, BasisComparison, comparison_of
-from ..analysis.valuation import SideBySide, Valuation, distinct, signed
+from ..analysis.valuation import SideBySide, Valuation, signed
 from ..core.engine.basis import Basis
-from ..core.values.errors import InputError
 from ..core.values.figures import rounded
 from ..core.working.blocks import Block, Document, Heading, Paragraph, Table
 from ..core.working.rendering import Report
-from ..schedules.claim import Case
-from ..schedules.court_documents.summary import money_table
 
 _KEY = (
     "Each gap in the multiplier is split into a different population, a different date and "
@@ -25,11 +20,6 @@ _KEY = (
 _NO_INTERVAL = (
     "A projection’s interval is shown only beside another basis, on a life that is not adjusted."
 )
-_FIXED_LIFE = (
-    "The case fixes the length of life, so the basis makes no difference to any loss that is "
-    "valued on that life."
-)
-_OWN_FACTS = "It keeps its own claimant and rate. Only the mortality changes."
 
 
 class CaseBlocks(NamedTuple):
@@ -37,71 +27,10 @@ class CaseBlocks(NamedTuple):
     heads: list[Block]
 
 
-class CaseOnBases:
-    """A case, head by head, on each basis that can value it. Each is worked once."""
+class ValuedCase(Protocol):
+    """As `case_on_bases` gives. That needs pandas, which a comparison of one loss does not."""
 
-    def __init__(self, case: Case) -> None:
-        self.case, assumed = case, case.schedule().assumptions()
-        wanted = *map(case.word, ("Claimant", "Date of trial")), "Deceased", "Discount rate"
-        self._facts = " ".join(f"{k}: {v.rstrip('.')}." for k, v in assumed.items() if k in wanted)
-        person = case.subject
-        if person.life_expectancy is not None:
-            self._facts += f" Life expectancy: {person.life_expectancy} years."
-        elif person.age_rating:
-            self._facts += f" Age rating: {person.age_rating:+} years."
-        stated = person.life_expectancy is not None or person.lives_to is not None
-        if stated and person.life_method == "fixed-term":
-            self._facts += f" {_FIXED_LIFE}"
-        self._known: dict[Basis, pd.Series[Any] | str] = {}
-
-    def _on(self, basis: Basis) -> "pd.Series[Any] | str":
-        """Each head's total, or why there is none."""
-        try:
-            return self.case.compare_bases([basis]).iloc[:-1, 0]
-        except InputError as error:
-            return error.problem
-
-    def blocks(self, bases: Sequence[Basis], first: Basis | None, level: int) -> CaseBlocks:
-        self._known = {b: self._known[b] if b in self._known else self._on(b) for b in bases}
-        # A basis that is projected to the year of trial takes the case's year, and says so.
-        named = [str(getattr(self._known[basis], "name", basis.title)) for basis in bases]
-        titles = dict(zip(bases, distinct(named), strict=True))
-        found = {titles[b]: self._known[b] for b in sorted(bases, key=lambda b: b is not first)}
-        sums = pd.DataFrame({k: v for k, v in found.items() if not isinstance(v, str)})
-        grid = " Its own grid of multipliers is set aside." if self.case.grid else ""
-        totals: list[Block] = [
-            Heading(self.case.title, level),
-            *([] if sums.empty else [self._totals(sums.iloc[-1])]),
-            Paragraph(f"{self._facts} {_OWN_FACTS}{grid}"),
-        ]
-        for title, why in found.items():
-            if isinstance(why, str):
-                totals.append(Paragraph(f"It cannot value this case. {why}", f"{title}:"))
-        return CaseBlocks(totals, [] if sums.empty else self._heads(sums))
-
-    def _totals(self, totals: "pd.Series[Any]") -> Table:
-        base, sign, rows = totals.iloc[0], self.case.sign, []
-        for at, (title, total) in enumerate(totals.items()):
-            gap = signed(total - base if at else None)
-            share = signed(rounded(100 * (total - base) / base, 1) if at and base else None)
-            rows.append((str(title), f"{total:,.2f}", gap, share))
-        head = "Basis", f"Total claimed ({sign})", f"Gap ({sign})", "Gap (%)"
-        return Table(head, rows, (40, 25, 20, 15), (1, 2, 3))
-
-    def _heads(self, sums: pd.DataFrame) -> list[Block]:
-        """The gap in each head, and then the sums that it comes from."""
-        each = money_table(sums, self.case.sign, "Head")
-        if len(sums.columns) == 1:
-            return [each]
-        gaps = sums.iloc[:, 1:].sub(sums.iloc[:, 0], axis="index")
-        table = money_table(gaps, self.case.sign, "Head")
-        rows = [(str(head), *map(signed, row)) for head, *row in gaps.itertuples()]
-        return [
-            Paragraph(f"Each head’s gap from {sums.columns[0]}:"),
-            replace(table, rows=rows),
-            Paragraph("Each head, on each basis:"),
-            each,
-        ]
+    def blocks(self, bases: Sequence[Basis], first: Basis | None, level: int) -> CaseBlocks: ...
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -109,7 +38,7 @@ class BasesReport(Report):
     result: SideBySide
     # The basis that was chosen to measure from. It may suit the case, though not the loss.
     first: Basis | None = None
-    case: CaseOnBases | None = None
+    case: ValuedCase | None = None
     pinned: SideBySide | None = None
     # Remarks on the case, and on what has changed since the pin.
     notes: Sequence[str] = ()

@@ -1,12 +1,9 @@
-"""Valuations, schedules and reports as CSV."""
+"""Valuations and reports as CSV."""
 
 from collections.abc import Iterable, Iterator, Sequence
 
 from ..analysis.valuation import SideBySide
 from ..core.working.blocks import Bullets, Document, Heading, Paragraph, Table
-from ..schedules.claim import Schedule
-from ..schedules.court_documents.basis import statements
-from ..schedules.court_documents.pleading import privilege_mark
 from .csv_cells import csv_text
 
 
@@ -38,21 +35,7 @@ def valuations_csv(inputs: Iterable[tuple[str, object]], result: SideBySide) -> 
     return csv_text(rows)
 
 
-def schedule_csv(schedule: Schedule) -> bytes:
-    """A row for each line, and then the summary, the assumptions and the notes."""
-    frame = schedule.to_frame()
-    rows: list[Sequence[object]] = [list(frame.columns), *frame.itertuples(index=False)]
-    if mark := privilege_mark(schedule.award):
-        rows.insert(0, (mark.plain(),))
-    rows += [("", "", "summary", s.label, "", "", "", s.value) for s in schedule.award.summary]
-    facts = (f"{key}: {text}" for key, text in schedule.assumptions().items())
-    notes = filter(None, (schedule.award.leaves_out(), *facts, *statements(schedule.award)))
-    rows += [("", "", "note", note, "", "", "", "") for note in notes]
-    rows += [row for annex in schedule.award.served_annexes for row in [(), *_rows(annex)]]
-    return csv_text(rows).encode()
-
-
-def _rows(document: Document) -> Iterator[Sequence[object]]:
+def document_rows(document: Document) -> Iterator[Sequence[object]]:
     yield from ((line,) for line in (document.title, *document.whose()))
     for block in document.blocks:
         match block:
@@ -68,4 +51,4 @@ def _rows(document: Document) -> Iterator[Sequence[object]]:
 
 
 def document_csv(document: Document) -> bytes:
-    return csv_text(_rows(document)).encode()
+    return csv_text(document_rows(document)).encode()

@@ -1,12 +1,14 @@
 """The report of whether an award lasts, under its case's heading."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from ..analysis.fund.drawdown import CONFIDENCES, TITLE, Drawdown
 from ..core.working.blocks import Block, Document, Paragraph
 from ..core.working.rendering import Report
-from ..schedules.claim import Schedule, opening_notices
-from ..schedules.court_documents.heading import headed
+
+if TYPE_CHECKING:
+    from ..schedules.claim import Schedule
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -14,7 +16,7 @@ class DrawdownReport(Report):
     result: Drawdown
     # The chance of lasting that was asked for, which is shown beside the usual ones.
     confidence: float
-    schedule: Schedule | None = None
+    schedule: "Schedule | None" = None
 
     def details(self, level: int) -> list[Block]:
         chances = sorted({*CONFIDENCES, self.confidence})
@@ -24,6 +26,9 @@ class DrawdownReport(Report):
         blocks = [self.result.findings_table(), *self.details(3)]
         if self.schedule is None:
             return Document(TITLE, blocks)
+        from ..schedules.claim import opening_notices
+        from ..schedules.court_documents.heading import headed
+
         case = self.schedule.case
         whose = f"{case.title}, for {case.subject.name}" if case.subject.name else case.title
         opening = [Paragraph(f"The future loss in {whose}.")]

@@ -3,47 +3,28 @@
 import os
 from importlib import import_module
 from pathlib import Path
-from typing import Any
 
-from ..core.values.errors import InputError, listed
+from ..core.values.errors import InputError
 from ..core.working.rendering import Report
 from ..files.text import Source, write_atomically
 from ..portfolios.portfolio import Portfolio
 from ..schedules.claim import Schedule
+from .documents import check_format, document_file
 
-# By module, so that each format's library loads only when it is used.
-_WRITERS = {
-    ".docx": "word",
-    ".xlsx": "worksheets",
-    ".pdf": "pdf",
-    ".html": "web",
-    ".csv": "csv",
-    ".json": "web",
-}
 # As data, a schedule has a layout of its own. To read, it is a document like any other.
-_SCHEDULE_WRITERS = {".xlsx": "schedule_workbook", ".csv": "csv", ".json": "web"}
-_WITH_CHARTS = (".docx", ".pdf", ".html")
+_AS_DATA = {".xlsx": "schedule_workbook", ".csv": "schedule_data", ".json": "schedule_data"}
 
 
 def rendered(report: Report, suffix: str, template: Source | None = None) -> bytes:
-    def writer(modules: dict[str, str], prefix: str) -> Any:
-        return getattr(import_module(f".{modules[suffix]}", __package__), f"{prefix}_{suffix[1:]}")
-
-    if suffix not in _WRITERS:
-        raise InputError("path", f"End the file's name with {listed(_WRITERS)}.")
-    if template is not None and suffix != ".docx":
-        raise InputError("template", "It is only for Word. End the file's name with .docx.")
+    check_format(suffix, template)
     if isinstance(report, Portfolio) and suffix in (".csv", ".xlsx"):
         from .rows import frame_file
 
         return frame_file(report.claims, suffix, report.document)
-    if isinstance(report, Schedule) and suffix in _SCHEDULE_WRITERS:
-        return bytes(writer(_SCHEDULE_WRITERS, "schedule")(report))
-    styles = () if template is None else (template,)
-    document = report.document()
-    if document.pictures() and suffix not in _WITH_CHARTS:
-        raise InputError("path", f"It has charts. End the file's name with {listed(_WITH_CHARTS)}.")
-    return bytes(writer(_WRITERS, "document")(document, *styles))
+    if isinstance(report, Schedule) and suffix in _AS_DATA:
+        writers = import_module(f".{_AS_DATA[suffix]}", __package__)
+        return bytes(getattr(writers, f"schedule_{suffix[1:]}")(report))
+    return document_file(report.document(), suffix, template)
 
 
 def export(

@@ -1,6 +1,13 @@
 """Use a dashboard as a person does."""
 
+import os
+import sys
+from pathlib import Path
+
+import pytest
 from playwright.sync_api import expect
+
+AXE = Path(sys.prefix, "axe.min.js")
 
 
 def press(page, name):
@@ -49,3 +56,19 @@ def served_file(page, name, folder):
     press(page, "Checklist")
     expect(page.get_by_text("This is for you, and is not served.")).to_be_visible()
     return download(page, name, folder)
+
+
+def serious_faults(page):
+    """What axe finds that would stop a disabled visitor, once the page has been drawn."""
+    if not AXE.exists():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(
+            "axe-core needs npm: see the Makefile"
+        )
+    expect(page.locator(".ok-stale")).to_have_count(0)
+    if page.locator(".ok-plot").count():
+        page.locator(".ok-plot .main-svg").first.wait_for()
+    page.evaluate(AXE.read_text("utf-8"))
+    found = page.evaluate("axe.run()")
+    assert len(found["passes"]) > 10
+    serious = [v for v in found["violations"] if v["impact"] in ("serious", "critical")]
+    return [(v["id"], v["nodes"][0]["html"]) for v in serious]

@@ -1,12 +1,9 @@
 """What must hold of all the dashboards, and the two that have no file of their own here."""
 
-import os
 import random
 import re
-import sys
 import time
 from contextlib import suppress
-from pathlib import Path
 from urllib.error import HTTPError
 from urllib.request import urlopen
 
@@ -15,13 +12,12 @@ from playwright.sync_api import expect
 
 from ogdenkit import apps
 from ogdenkit.apps.dashboards import portfolio as portfolio_page
-from tests.apps.browsing import download, enter, press
+from tests.apps.browsing import download, enter, press, serious_faults
 from tests.office import word_text
 from tests.paths import ROOT
 from tests.serving import kernel_id
 
 NAMES = sorted(path.stem for path in ROOT.glob("dashboards/*.ipynb"))
-AXE = Path(sys.prefix, "axe.min.js")
 TYPED = [
     "",
     "0",
@@ -78,20 +74,9 @@ def test_an_upload_past_the_row_limit_is_refused():
 @pytest.mark.browser
 @pytest.mark.parametrize("name", ["", *NAMES])
 def test_axe_finds_nothing_serious(name, page, site):
-    if not AXE.exists():
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(
-            "axe-core needs npm: see the Makefile"
-        )
     page.goto(f"{site}/{name}")
     page.locator(".ok-page[aria-busy=false]" if name else "main").wait_for()
-    expect(page.locator(".ok-stale")).to_have_count(0)
-    if page.locator(".ok-plot").count():
-        page.locator(".ok-plot .main-svg").first.wait_for()
-    page.evaluate(AXE.read_text("utf-8"))
-    found = page.evaluate("axe.run()")
-    assert len(found["passes"]) > 10
-    serious = [v for v in found["violations"] if v["impact"] in ("serious", "critical")]
-    assert [(v["id"], v["nodes"][0]["html"]) for v in serious] == []
+    assert serious_faults(page) == []
 
 
 @pytest.mark.browser

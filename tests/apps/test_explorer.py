@@ -102,7 +102,7 @@ def test_a_basis_that_does_not_cover_the_claimant_says_so():
 
 
 def test_the_download_holds_the_inputs_results_and_working():
-    text = entered(rate="-0.25").respond({}, "download", b"").download[1].decode()
+    text = entered(rate="-0.25").respond({}, "download:.csv", b"").download[1].decode()
     rows = [tuple(row) for row in csv.reader(io.StringIO(text))]
     assert ("input", "", "Discount rate (%)", "", "-0.25", "") in rows
     assert ("result", "Ogden 8", "Lump sum", "", "722250", "") in rows
@@ -113,7 +113,7 @@ def test_the_download_holds_the_inputs_results_and_working():
 def test_a_download_by_dates_has_the_age_and_the_day_of_trial():
     today = date.today()
     page = entered(age_by="dates", born=f"1/1/{today.year - 40}")
-    text = page.respond({}, "download", b"").download[1].decode()
+    text = page.respond({}, "download:.csv", b"").download[1].decode()
     inputs = {row[2]: row[4] for row in csv.reader(io.StringIO(text)) if row[0] == "input"}
     assert inputs["Date of trial"] == f"{today:%d/%m/%Y}"
     assert float(inputs["Age at trial"]) == pytest.approx(40 + today.timetuple()[7] / 365, abs=0.02)

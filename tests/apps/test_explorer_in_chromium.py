@@ -120,7 +120,7 @@ def test_the_keyboard_alone_reaches_a_figure_and_its_download(explorer):
     for _ in range(11):
         explorer.keyboard.press("ArrowLeft")
     reads(explorer, "33.59", "S$722,250")
-    tab_to(explorer.get_by_role("button", name="Download CSV"))
+    tab_to(explorer.get_by_role("button", name="CSV"))
     with explorer.expect_download() as download:
         explorer.keyboard.press("Enter")
     assert "result,Ogden 8,Multiplier,,33.59" in Path(download.value.path()).read_text("utf-8-sig")

@@ -102,7 +102,9 @@ def test_the_screen_can_answer_whatever_the_file_leaves_open(data, asked, answer
         page.enter({}, f"basis-{answer}")
     assert f"multiplier {years_from_70(0.1)}" in page.view["brief"]
     assert "In use: own.csv" in text(page)
-    assert "is read as female chances" in sent(page, "download").data.decode().replace("are", "is")
+    assert "is read as female chances" in sent(page, "download:.csv").data.decode().replace(
+        "are", "is"
+    )
     page.enter({}, "basis-remove")
     assert page.view["brief"] == before
 

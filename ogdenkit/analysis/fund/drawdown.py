@@ -222,10 +222,13 @@ class Drawdown(Report):
         """
         import pandas as pd
 
-        columns = ["alive", "run_out", *map(percent, FAN)]
-        rows = self._outcome.fan.reshape(-1, len(columns))
-        ages = pd.Index(self.plan.life.age + np.arange(len(rows)), name="age")
-        return pd.DataFrame(rows, ages, columns)
+        return pd.DataFrame(self.fan_columns()).set_index("age")
+
+    def fan_columns(self) -> dict[str, Array]:
+        names = ["alive", "run_out", *map(percent, FAN)]
+        rows = self._outcome.fan.reshape(-1, len(names))
+        ages = self.plan.life.age + np.arange(len(rows), dtype=float)
+        return {"age": ages, **dict(zip(names, rows.T, strict=True))}
 
     def mixes(self, shares: Iterable[float | str] = MIXES) -> pd.DataFrame:
         """Simulate the same lives and returns, with part of the loss paid periodically.

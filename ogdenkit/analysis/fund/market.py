@@ -27,6 +27,7 @@ TERMS = {
     "wage_persistence": ("Share of wage growth’s gap that lasts a year", 0, 0.95),
     "return_persistence": ("Share of the return’s gap that lasts a year", -0.9, 0.9),
 }
+MODELS = {"lognormal": "Lognormal", "autoregressive": "Autoregressive"}
 AUTOREGRESSIVE_ONLY = tuple(TERMS)[7:]
 # For the first so many paths: the net force of return, and that of wage growth above prices.
 Draws: TypeAlias = Callable[[int], tuple[Array, Array]]

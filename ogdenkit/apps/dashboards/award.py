@@ -1,11 +1,14 @@
 """Lump sum or periodical payments: will the money last?"""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
 import traitlets
 
 from ...analysis.fund.drawdown import Drawdown, chance_text, drawdown
-from ...analysis.fund.market import AUTOREGRESSIVE_ONLY, TERMS, Market
+from ...analysis.fund.market import AUTOREGRESSIVE_ONLY, MODELS, TERMS, Market
 from ...analysis.fund.paths import INDEXATIONS
 from ...core.bases.catalogue import COMPARED, get_basis
 from ...core.engine.basis import Basis
@@ -17,19 +20,20 @@ from ...files.text import LARGEST
 from ...plots import award_charts
 from ...plots.style import Chart
 from ...reports.drawdown import DrawdownReport
-from ...reports.export import rendered
-from ...schedules.case.investment import MODELS, Investment
-from ...schedules.casefile import read_case
-from ...schedules.claim import Case, Schedule, opening_notices
 from ..kit.compared_bases import BASES
+from ..kit.downloads import download_of
 from ..kit.form import Entries, Field, Groups, Values, defaults
 from ..kit.linked import LinkedPage
 from ..kit.loss_form import loss_fields
 from ..kit.page import View, html, panel, unfinished
 from ..kit.whole_loss import IMPLIED, WholeLossForm
 
-# Enough for a standard error of 0.4 of a point, and quick enough for a slider.
+# Schedules are loaded only with a case, since they need pandas and one loss does not.
+if TYPE_CHECKING:
+    from ...schedules.claim import Case, Schedule
+
 _OF_THE_LIFE = ("share_of_normal", "parity_age")
+# Enough for a standard error of 0.4 of a point, and quick enough for a slider.
 _PATHS = 20_000
 _IMPLIED = IMPLIED | {name: {"model": "autoregressive"} for name in AUTOREGRESSIVE_ONLY}
 
@@ -107,7 +111,7 @@ class AwardPage(LinkedPage):
         self._form = _form(self._loss_form, self._bases)
         self._schedule: Schedule | None = None
         self._notices: tuple[str, ...] = ()
-        stated = {} if case is None else self._open(of_kind("case", case, Case, "load_case"))
+        stated = {} if case is None else self._open(case)
         super().__init__(entries, stated, described)
 
     def form(self) -> Groups:
@@ -122,7 +126,9 @@ class AwardPage(LinkedPage):
 
     def _open(self, case: Case) -> Values:
         """Take a case, and give the entries that come with it."""
-        schedule = case.schedule()
+        from ...schedules.claim import Case, opening_notices
+
+        schedule = of_kind("case", case, Case, "load_case").schedule()
         schedule.drawdown()  # Refuses a case with nothing to simulate.
         self._schedule, self._notices = schedule, opening_notices(case)
         return _stated(case, self._form)
@@ -160,6 +166,8 @@ class AwardPage(LinkedPage):
             return self._own_claim(entries, market)
         if market is None or self._schedule is None:
             return None
+        from ...schedules.case.investment import Investment
+
         case = self._schedule.case
         stated = case.investment or Investment.model_construct()
         chosen = stated.model_copy(update={"indexation": entries["indexation"]})
@@ -173,6 +181,8 @@ class AwardPage(LinkedPage):
         if verb == "close":
             self._schedule, self._notices = None, ()
         elif verb == "open":
+            from ...schedules.casefile import read_case
+
             try:
                 self.values |= self._open(read_case(target, data))
             except InputError as error:
@@ -181,7 +191,9 @@ class AwardPage(LinkedPage):
         with entries.checking("confidence"):
             confidence = _share(entries, "confidence", 0.01, 0.999)
         result = self._simulated(entries, self._market(entries))
-        toolbar = html("award_toolbar.html", ready=result is not None, largest=LARGEST)
+        toolbar = html(
+            "award_toolbar.html", ready=result is not None, served=self.served, largest=LARGEST
+        )
         if result is None:
             return unfinished(self._form, entries, toolbar, refusal)
 
@@ -210,9 +222,7 @@ class AwardPage(LinkedPage):
             toolbar,
             later=later,
             last=lambda: panel("The figures", report.details(1)),
-            download=(f"will-the-money-last{target}", rendered(report, target))
-            if verb == "download"
-            else None,
+            download=download_of(action, "will-the-money-last", report.document),
             result=result,
         )
 

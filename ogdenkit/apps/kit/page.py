@@ -12,7 +12,6 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-import anywidget
 import jinja2
 import traitlets
 
@@ -21,6 +20,7 @@ from ...core.working.blocks import Block
 from ...core.working.rendering import as_html
 from ...plots.style import Chart, Drawing
 from .form import Entries, Field, Groups, Values, field_named
+from .transport import Widget
 
 _HERE = Path(__file__).parents[1]
 _TEMPLATES = jinja2.Environment(
@@ -110,15 +110,25 @@ def unfinished(form: Groups, entries: Entries, toolbar: str = "", refusal: str =
     return View(form, entries, html("problem.html", message=message, faults=faults), brief, toolbar)
 
 
-def _static(*names: str) -> str:
+def static(*names: str) -> str:
     return "\n".join((_HERE / "static" / name).read_text(encoding="utf-8") for name in names)
 
 
-class Page(anywidget.AnyWidget):
-    _esm = _static("controls.js", "grid.js", "charts.js", "draft.js", "address.js", "page.js")
-    _css = _static(
-        "page.css", "schedule.css", "grid.css", "upload.css", "parts.css", "compared.css"
-    )
+SCRIPTS = "controls.js", "grid.js", "charts.js", "draft.js", "address.js", "page.js"
+STYLES = (
+    "page.css",
+    "schedule.css",
+    "grid.css",
+    "upload.css",
+    "parts.css",
+    "compared.css",
+    "print.css",
+)
+
+
+class Page(Widget):
+    _esm = f"{static(*SCRIPTS)}\nexport default {{ render }};"
+    _css = static(*STYLES)
 
     view = traitlets.Any().tag(sync=True)
     charts = traitlets.Any().tag(sync=True)
@@ -128,12 +138,14 @@ class Page(anywidget.AnyWidget):
     part = ""
     # The page's own classes in the style sheets.
     _classes: tuple[str, ...] = ()
+    # False on the static site, which has no libraries for users' files, Word or Excel.
+    served = True
+    # While a slider's move is answered, the places of the charts that are on the screen.
+    _in_view: Sequence[object] | None = None
 
     def __init__(self) -> None:
         super().__init__()
         self.shown = View([], Entries({}), "", "")
-        # While a slider's move is answered, the places of the charts that are on the screen.
-        self._in_view: Sequence[object] | None = None
         # The browser's latest requests. One may be sent twice when a connection drops.
         self._heard: deque[object] = deque(maxlen=_REQUESTS_KEPT)
         self.on_msg(self._receive)
@@ -176,7 +188,7 @@ class Page(anywidget.AnyWidget):
             "hints": shown.entries.hints,
             "hidden": sorted(shown.entries.hidden | shown.left_out),
             **{key: getattr(shown, key) for key in _SHOWN},
-            "takes_basis": self.takes_basis,
+            "takes_basis": self.takes_basis and self.served,
             "part": self.part,
             "classes": self._classes,
             "waiting": shown.last is not None,
@@ -186,9 +198,9 @@ class Page(anywidget.AnyWidget):
         except Exception as error:
             self._more, charts = _fault(error), ()
         self._charts = list(charts)
-        self._send_charts(request, self._in_view)
+        self.send_charts(request, self._in_view)
 
-    def _send_charts(self, request: object, wanted: Sequence[object] | None) -> None:
+    def send_charts(self, request: object, wanted: Sequence[object] | None) -> None:
         """Work the charts in these places, or all. The rest go as None until they are wanted."""
         try:
             for at, chart in enumerate(self._charts):
@@ -233,7 +245,7 @@ class Page(anywidget.AnyWidget):
                 finally:
                     self._in_view = None
             case {"type": "charts", "request": request} if request == self.view["request"]:
-                self._send_charts(request, None)
+                self.send_charts(request, None)
             case {"type": "last", "request": request}:
                 self.send({"type": "last", "request": request, "html": self.finish()})
             case {"type": "plotly"}:

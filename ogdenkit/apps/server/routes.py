@@ -16,6 +16,7 @@ from voila.tornado.handler import TornadoVoilaHandler
 from voila.tornado.kernel_websocket_handler import VoilaKernelWebsocketHandler
 
 from .plotly_bundle import staged_plotly
+from .user_notebooks import home_page
 
 _STATIC = Path(__file__).parents[1] / "static"
 _KERNEL = r"(?P<kernel_id>\w+-\w+-\w+-\w+-\w+)"
@@ -27,12 +28,12 @@ _NOT_OPENED = (
 
 
 class _Home(JupyterHandler):
-    def initialize(self, folder: str) -> None:
-        self._page = Path(folder, "home.html")
+    def initialize(self, page: str) -> None:
+        self._page = page
 
     @web.authenticated
     def get(self) -> None:
-        self.finish(self._page.read_bytes())
+        self.finish(self._page)
 
 
 class _Dashboard(TornadoVoilaHandler):  # type: ignore[misc]
@@ -98,7 +99,7 @@ def routes(voila: Voila) -> list[tuple[Any, ...]]:
         (f"/({names})/", web.RedirectHandler, {"url": base + "{0}", "permanent": False}),
     ]
     signed_in = [
-        ("/", _Home, {"folder": voila.root_dir}),
+        ("/", _Home, {"page": home_page(Path(voila.root_dir))}),
         (f"/({names})", _Dashboard, page),
         (r"/static/(opening\.js)", _StaticFiles, {"folders": [str(_STATIC)]}),
         (r"/plotly/staged\.js", _Plotly),

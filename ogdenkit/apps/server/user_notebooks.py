@@ -4,7 +4,6 @@ import re
 import shutil
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from html import escape
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -13,10 +12,10 @@ import nbformat
 
 from ...core.values.errors import InputError
 from ...core.values.shipped import bundled
+from ..kit.page import html
 
 # The first parts of the server's other addresses.
 _RESERVED = ("api", "login", "logout", "plotly", "static", "voila")
-_PLACE = "  <h2>The three bases</h2>"
 # A copy is served, and it must find the data and modules that lie beside the original.
 _AT_HOME = "__import__('os').chdir({0!r})\n__import__('sys').path.insert(0, {0!r})"
 _FORMAT: Any = nbformat
@@ -35,8 +34,8 @@ def _read(path: Path) -> Any:
     return notebook
 
 
-def _copy(path: Path, folder: Path) -> str:
-    """Copy a notebook, with its title as the first cell, as ours have. Return the title."""
+def _copy(path: Path, folder: Path) -> None:
+    """Copy a notebook, with its title as the first cell, as ours have."""
     cells, new = [cell for cell in _read(path).cells if cell.source.strip()], _FORMAT.v4
     if not re.fullmatch(r"[A-Za-z0-9_-]+", path.stem):
         problem = f"{path.name} cannot be an address. Name it with letters, digits, - and _ only."
@@ -57,25 +56,29 @@ def _copy(path: Path, folder: Path) -> str:
         metadata={"kernelspec": {"name": "python3", "display_name": "Python 3"}, "added": True},
     )
     _FORMAT.write(notebook, folder / f"{path.stem}.ipynb")
-    return title
 
 
 @contextmanager
 def dashboards(added: Sequence[Path]) -> Iterator[Path]:
-    """A folder of every notebook to serve, with a home page that links to them all."""
+    """A folder of every notebook to serve."""
     if not added:
         yield bundled("dashboards")
         return
     with TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        for path in [*bundled("dashboards").glob("*.ipynb"), bundled("dashboards/home.html")]:
+        for path in bundled("dashboards").glob("*.ipynb"):
             shutil.copyfile(path, folder / path.name)
-        titles = {path.stem: escape(_copy(path, folder)) for path in added}
-        links = "".join(
-            f'  <a class="dashboard" href="{name}"><strong>{title}</strong></a>\n'
-            for name, title in titles.items()
-        )
-        home = folder / "home.html"
-        page = home.read_text("utf-8").replace(_PLACE, f"  <h2>Added here</h2>\n{links}\n{_PLACE}")
-        home.write_text(page, "utf-8")
+        for path in added:
+            _copy(path, folder)
         yield folder
+
+
+def home_page(folder: Path) -> str:
+    """It links to our dashboards, and to those that were added to the folder."""
+    notebooks = {path.stem: _read(path) for path in sorted(folder.glob("*.ipynb"))}
+    added = {
+        name: notebook.cells[0].source.removeprefix("# ")
+        for name, notebook in notebooks.items()
+        if notebook.metadata.get("added")
+    }
+    return html("home.html", assets="", added=added)

@@ -15,6 +15,21 @@ function save(name, buffers) {
   setTimeout(() => URL.revokeObjectURL(href), 60000);
 }
 
+// A download is printed in place of the page, since it states its entries and its whole working.
+function printFile(buffers) {
+  document.querySelector(".ok-printed")?.remove();
+  const frame = make("iframe", { className: "ok-printed", title: "The page to print", srcdoc: new TextDecoder().decode(buffers[0]) });
+  frame.onload = () => frame.contentWindow.print();
+  document.body.append(frame);
+}
+
+// The browser's own Print command would leave out whatever is folded away.
+addEventListener("beforeprint", () => {
+  const folded = [...document.querySelectorAll(".ok-results details:not([open])")];
+  folded.forEach((each) => (each.open = true));
+  addEventListener("afterprint", () => folded.forEach((each) => (each.open = false)), { once: true });
+});
+
 // A region of HTML from Python. A redraw keeps what is open, scrolled and focused in it.
 function makeRegion(className) {
   const node = make("div", { className });
@@ -89,10 +104,12 @@ function render({ model, el }) {
     draft.show(model.get("view"), unanswered());
     if (!current && queue.length) {
       current = { ...queue.shift(), request: `${me}-${++count}` };
-      watchdog = setTimeout(() => (lost.hidden = false), PATIENCE);
       late = setTimeout(() => page.classList.add("ok-late"), LATE);
-      // A message that is sent as the connection drops is lost.
-      asking = setInterval(() => toPython({ type: "heard", request: current.request }), ASK_AGAIN);
+      // A message that is sent as a connection drops is lost. A web worker has no connection to drop.
+      if (!model.inWorker) {
+        watchdog = setTimeout(() => (lost.hidden = false), PATIENCE);
+        asking = setInterval(() => toPython({ type: "heard", request: current.request }), ASK_AGAIN);
+      }
       charts.pause();
       post();
     }
@@ -281,7 +298,10 @@ function render({ model, el }) {
       // A download changes no entry, and is not made again when the work is restored.
       else if (["file", "carry"].includes(message.type)) current.download = true;
     }
-    if (message.type === "file" && message.request?.startsWith(me)) save(message.name, buffers);
+    if (message.type === "file" && message.request?.startsWith(me)) {
+      if (current?.action.startsWith("print:")) printFile(buffers);
+      else save(message.name, buffers);
+    }
     if (message.type === "carry" && message.request?.startsWith(me)) {
       localStorage.setItem(CARRIED, new TextDecoder().decode(buffers[0]));
       setTimeout(() => localStorage.removeItem(CARRIED), 120000);
@@ -311,5 +331,3 @@ function render({ model, el }) {
   }
   return () => charts.close();
 }
-
-export default { render };

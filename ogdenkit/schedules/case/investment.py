@@ -4,14 +4,13 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, PlainSerializer, PlainValidator, model_validator
 
-from ...analysis.fund.market import AUTOREGRESSIVE_ONLY, TERMS, Market
+from ...analysis.fund.market import AUTOREGRESSIVE_ONLY, MODELS, TERMS, Market
 from ...analysis.fund.paths import INDEXATIONS
 from ...core.values.errors import InputError
 from ...core.values.figures import percent
 from ...core.values.rates import read_share
 from ...schema.fields import Figure, Kind, Model, OnlyIf, figure, one_of, wrong
 
-MODELS = {"lognormal": "Lognormal", "autoregressive": "Autoregressive"}
 _Term = Annotated[
     float,
     PlainValidator(lambda value: read_share("", value, -1, 1)),

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from datetime import date
 from functools import lru_cache, partial
+from typing import TYPE_CHECKING
 
 import traitlets
 
@@ -18,18 +19,19 @@ from ....core.values.rates import from_percent
 from ....files.text import LARGEST
 from ....plots import basis_charts, loss_charts
 from ....plots.style import Drawing
-from ....reports.bases import BasesReport, CaseOnBases
-from ....reports.export import rendered
-from ....schedules.casefile import read_case
-from ....schedules.claim import opening_notices
+from ....reports.bases import BasesReport
 from ...kit.bases import MOST_OWN, table_slot
 from ...kit.compared_bases import BASES, DATE_FIELDS, at_one_date
+from ...kit.downloads import download_of
 from ...kit.form import Entries, Field, Groups, Values, defaults
 from ...kit.linked import LinkedPage
 from ...kit.loss_form import loss_fields
 from ...kit.page import View, html, panel, unfinished
 from ...kit.several_files import FileSlots
 from ...kit.whole_loss import IMPLIED, WholeLossForm
+
+if TYPE_CHECKING:
+    from ....reports.case_on_bases import CaseOnBases
 
 _LISTED = tuple(dict.fromkeys((*COMPARED, *BY_YEAR, *BASES)))
 _CHOSEN = ("first", "other")
@@ -159,11 +161,17 @@ class ComparePage(LinkedPage):
     def _take_case(self, action: str, data: bytes) -> str:
         """Why the file was refused, if it was."""
         verb, _, target = action.partition(":")
-        try:
-            if verb in ("open", "close"):
-                self._case = CaseOnBases(read_case(target, data)) if verb == "open" else None
-        except InputError as error:
-            return str(error)
+        if verb == "close":
+            self._case = None
+        elif verb == "open":
+            # Here, because schedules need pandas, and one loss does not.
+            from ....reports.case_on_bases import CaseOnBases
+            from ....schedules.casefile import read_case
+
+            try:
+                self._case = CaseOnBases(read_case(target, data))
+            except InputError as error:
+                return str(error)
         return ""
 
     def _view(self, action: str, refusal: str) -> View:
@@ -173,6 +181,7 @@ class ComparePage(LinkedPage):
         toolbar = html(
             "compare_toolbar.html",
             ready=ready,
+            served=self.served,
             case=self._case,
             tables=self._tables.button(),
             largest=LARGEST,
@@ -185,7 +194,7 @@ class ComparePage(LinkedPage):
             side_by_side(loss, list(dict.fromkeys(bases.values())), first),
             self.since_pin(entries),
         )
-        notices = opening_notices(self._case.case) if self._case else ()
+        notices = self._case.notices if self._case else ()
         notes = [f"When the case was opened: {notice}" for notice in notices]
         notes += [f"Since the pin, “{label}” has gone from {a} to {b}." for label, a, b in since]
         report = BasesReport(result, first, self._case, pinned, notes)
@@ -200,7 +209,6 @@ class ComparePage(LinkedPage):
             pinned=pinned,
             since=since,
         )
-        verb, _, suffix = action.partition(":")
         return View(
             form,
             entries,
@@ -210,9 +218,7 @@ class ComparePage(LinkedPage):
             toolbar,
             later=lambda: ("", _charts(report, other)),
             last=lambda: panel("The gaps by age, and the working", report.details(1)),
-            download=(f"comparison{suffix}", rendered(report, suffix))
-            if verb == "download"
-            else None,
+            download=download_of(action, "comparison", report.document),
             result=result,
         )
 

@@ -1,6 +1,7 @@
 """The Explorer: one claim on several bases, with its working and charts."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from datetime import date
 from functools import partial
 
@@ -11,18 +12,18 @@ from ....analysis.valuation import SideBySide, side_by_side
 from ....core.engine.basis import Basis
 from ....core.loss import Loss
 from ....core.values.errors import InputError
-from ....core.working.blocks import Heading
-from ....core.working.rendering import as_notebook_html
+from ....core.working.blocks import Document, Heading, Table
 from ....plots import loss_charts
 from ....plots.style import Drawing
 from ....reports.csv import valuations_csv
 from ...kit.bases import table_slot
 from ...kit.cards import cards_of, in_brief, main_causes
 from ...kit.compared_bases import BASES
+from ...kit.downloads import download_of
 from ...kit.form import Entries, Groups, Values
 from ...kit.linked import LinkedPage
 from ...kit.loss_options import LossOptions
-from ...kit.page import View, faults_of, html, unfinished
+from ...kit.page import View, faults_of, html, panel, unfinished
 from .form import IMPLIED, groups, is_on_the_form, method_refusal, opening_entries, read, trial_date
 
 
@@ -33,7 +34,7 @@ def _later(result: SideBySide, pinned: SideBySide | None) -> tuple[str, list[Dra
         return "", charts
     lives = compare_lives(result.loss)
     heading = Heading(f"That life by each method, on {result.reference.title}")
-    table = as_notebook_html([heading, *lives.figures()])
+    table = panel("That life by each method", [heading, *lives.figures()])
     return table, [partial(loss_charts.life_methods, lives), *charts]
 
 
@@ -104,10 +105,13 @@ class Explorer(LinkedPage):
             "pinned": pinned,
             "since": self.since_pin(entries),
             "upload": self._table.button(),
+            "served": self.served,
         }
-        download = None
-        if action == "download":
-            download = "multipliers.csv", valuations_csv(self._inputs(entries), result).encode()
+        if action == "download:.csv":
+            table = valuations_csv(self._inputs(entries), result).encode()
+            download: tuple[str, bytes] | None = "multipliers.csv", table
+        else:
+            download = download_of(action, "multipliers", lambda: self._document(entries, result))
         return View(
             self._form,
             entries,
@@ -119,7 +123,12 @@ class Explorer(LinkedPage):
             result=result,
         )
 
-    def _inputs(self, entries: Entries) -> Iterator[tuple[str, object]]:
+    def _document(self, entries: Entries, result: SideBySide) -> Document:
+        whole = result.document()
+        given = Table((), [row for row in self._inputs(entries) if row[1]], (40, 60))
+        return replace(whole, blocks=[*whole.blocks, Heading("The entries", 3), given])
+
+    def _inputs(self, entries: Entries) -> Iterator[tuple[str, str]]:
         """With dates, the age and the day of trial are given even though neither was typed."""
         for name, field in self.fields().items():
             if name == "trial" and name not in entries.hidden:
