@@ -154,12 +154,12 @@ def test_a_link_opens_the_whole_page_on_a_phone_and_it_is_accessible(
 
 
 @pytest.mark.browser
-def test_an_early_entry_by_keyboard_is_answered_printed_and_shared(host, page, site, tmp_path):
+def test_an_early_entry_by_keyboard_is_answered_printed_and_shared(host, page, site):
     held = []
     page.context.route("**/packages.bin", lambda route: held.append(route))
     page.goto(f"{host.site}/explorer.html")
-    # Python cannot start, and the figures and charts are there: Table 14, at 35 and 0.5%.
-    expect(page.locator(".ok-figure strong").first).to_have_text("29.70")
+    # Python cannot start, and the figures and charts are there: Table 12, at 35 and 0.5%.
+    expect(page.locator(".ok-figure strong").first).to_have_text("29.75")
     expect(page.locator(".ok-plot .main-svg").first).to_be_visible()
     rate = page.get_by_label("Discount rate (%)", exact=True)
     for _ in range(12):
@@ -170,7 +170,7 @@ def test_an_early_entry_by_keyboard_is_answered_printed_and_shared(host, page, s
     expect(page.get_by_text("These figures are for the earlier entries.")).to_be_visible()
     held[0].continue_()
     page.context.unroute("**/packages.bin")
-    # The Ogden Tables' Example 4.
+    # Table 12, at 35 and -0.25%.
     expect(page.locator(".ok-figure strong").first).to_have_text("33.59")
     expect(rate).to_be_focused()
 
@@ -259,4 +259,4 @@ def test_a_build_takes_the_place_of_the_last_and_leaves_other_files(tmp_path):
     build_site(tmp_path, print, live=False)
     assert len(list(tmp_path.glob("assets-*"))) == 1
     assert (tmp_path / "CNAME").read_text() == "kept"
-    assert "29.70" in (tmp_path / "explorer.html").read_text("utf-8")
+    assert "29.75" in (tmp_path / "explorer.html").read_text("utf-8")

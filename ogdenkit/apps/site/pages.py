@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from ..kit.linked import LinkedPage
 
 
-class Dashboard(NamedTuple):
+class SitePage(NamedTuple):
     title: str
     # Its module and class, within the dashboards, and the arguments that open it as usual.
     module: str
@@ -15,9 +15,9 @@ class Dashboard(NamedTuple):
 
 
 DASHBOARDS = {
-    "explorer": Dashboard("Multiplier Explorer", "explorer.page", "Explorer", (None, None, {})),
-    "compare": Dashboard("Compare", "compare.page", "ComparePage", ((), None, {})),
-    "award": Dashboard("Lump sum or periodical payments", "award", "AwardPage", (None, None, {})),
+    "explorer": SitePage("Multiplier Explorer", "explorer.page", "Explorer", (None, None, {})),
+    "compare": SitePage("Compare", "compare.page", "ComparePage", ((), None, {})),
+    "award": SitePage("Lump sum or periodical payments", "award", "AwardPage", (None, None, {})),
 }
 
 

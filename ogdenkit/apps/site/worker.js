@@ -60,4 +60,7 @@ onmessage = ({ data }) => {
   if (started) started.then((receive) => receive(data.text, data.data)).catch(fail);
   else (started = start(data)).catch(fail);
 };
-addEventListener("unhandledrejection", ({ reason }) => fail(reason));
+addEventListener("unhandledrejection", (event) => {
+  event.preventDefault();
+  fail(event.reason);
+});
