@@ -422,7 +422,7 @@ def _site(folder: Annotated[Path, typer.Argument(help="Where to write it.")]) ->
     """Write the Explorer, Compare and Lump sum pages as a web site that needs no server."""
     from .apps.site.build import build_site
 
-    with _refusals():
+    with refusals():
         size = build_site(folder, typer.echo)
     typer.echo(f"Wrote {size / 1e6:.1f} MB to {folder}. Put that folder on any web host.")
     typer.echo(f"To try it here, run: python -m http.server --bind 127.0.0.1 -d {folder}")
