@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..core.values.errors import InputError, listed, quoted
+from ..core.values.errors import InputError, quoted
 from ..core.values.figures import trimmed
 from ..core.values.rates import read_share
 from ..core.working.blocks import Bullets, Document, Table, steps_table
@@ -14,7 +14,7 @@ from ..core.working.formula import Number, total
 from ..core.working.rendering import Report
 from ..core.working.steps import Step, worked
 from ..files.columns import schema
-from ..files.questions import Choices, FileAnswers
+from ..files.questions import Choices, FileAnswers, located
 from ..files.reader import read_table
 from ..files.text import Source
 from ..files.understanding import Understanding
@@ -142,38 +142,27 @@ def _given(field: str, values: Any) -> _Yearly:
 
 def _read(path: Source, answers: FileAnswers) -> FisherRate:
     reader = read_table(path, schema("yields"), answers)
-    table, name, column = reader.table, reader.table.name, reader.places["year"]
-    yields, inflation, seen, gaps = _Yearly(), _Yearly(), set(), dict[int, list[str]]()
-    for row in reader.rows:
-        field, cell = table.place(row), table.whole(row)[column]
-        if (year := year_in(cell)) is None or year in seen:
-            raise InputError(field, f"{quoted(cell)} is not a year, or is there twice.")
-        seen.add(year)
-        for at in (at for at in reader.meanings if at != column):
+    table, name, rows = reader.table, reader.table.name, reader.keyed("year", year_in)
+    yields, inflation, gaps = _Yearly(), _Yearly(), []
+    for at in (at for at, field in reader.meanings.items() if field != "year"):
+        held = yields if reader.meanings[at] == "yield" else inflation
+        for year, row in rows.items():
             if (figure := reader.figure(row, at)) is None:
-                gaps.setdefault(at, []).append(cell)
+                gaps.append(f"{quoted(table.header[at])} has no figure for {year}.")
             elif not -10 <= figure <= 30:
                 problem = f"{row.cells[at]} is not a yearly rate in per cent. Correct it."
-                raise InputError(field, problem)
+                raise InputError(table.place(row), problem)
             else:
-                held = yields if reader.meanings[at] == "yield" else inflation
                 held.setdefault(year, []).append(trimmed(figure, 6))
     if not yields:
         raise InputError(name, "There are no yields. Put Yield in the heading of each such column.")
     for what, figures in (("The yields", yields), ("The rates of inflation", inflation)):
         if 0 < max((abs(n) for some in figures.values() for n in some), default=0) < _FRACTION:
             raise InputError(name, f"{what} look like fractions. Write them in per cent, like 3.2.")
-    assumed = [
-        f"{quoted(table.header[at])} has no figure for {listed(years, 'and')}."
-        for at, years in gaps.items()
-    ]
-    try:
-        read = reader.understanding.adding(["The figures are in per cent.", *assumed])
+    lacking = [f"line {row.line}" for year, row in rows.items() if year not in inflation]
+    with located(", ".join([name, *lacking[:5], "inflation"])):
+        read = reader.understanding.adding(["The figures are in per cent.", *gaps])
         return FisherRate(yields, inflation, read)
-    except InputError as error:
-        lacking = [row for row in reader.rows if year_in(row.cells[column]) not in inflation]
-        places = [name, *(f"line {row.line}" for row in lacking[:5]), error.field]
-        raise InputError(", ".join(places), error.problem) from None
 
 
 def fisher_rate(
@@ -214,9 +203,8 @@ def fisher_rate(
     >>> result.rate
     0.025
     """
+    answers = FileAnswers(columns, sheet, rows)
     if inflation is None:
-        return _read(yields, FileAnswers(columns, sheet, rows))  # type: ignore[arg-type]
-    for field, said in (("columns", columns), ("sheet", sheet), ("rows", rows)):
-        if said:
-            raise InputError(field, "It is for a file. Leave it out.")
+        return _read(yields, answers)  # type: ignore[arg-type]
+    answers.refuse("No file is given", "columns", "sheet", "rows")
     return FisherRate(_given("yields", yields), _given("inflation", inflation))

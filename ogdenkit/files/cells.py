@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,7 +18,7 @@ from ..core.values.numbers import NumberFormat
 from ..core.values.rates import read_share
 from ..core.values.workbook_cell import WorkbookCell, check_stored
 from .columns import TableSchema
-from .formats import PLAIN_SUM, Column, distinct, is_empty
+from .formats import PLAIN_SUM, Column, distinct, is_empty, is_numeric
 from .questions import FileAnswers
 from .reader import TableReader, read_table
 from .table import FileTable
@@ -93,10 +94,8 @@ class Cells:
 
     def days(self, key: str, words: Mapping[str, float] | None = None) -> Array:
         def read(cell: object) -> float:
-            word = words and words.get(str(cell).casefold())
-            return word or day_number(
-                self._reader.survey.dates[self._reader.places[key]].read(cell)
-            )
+            style = self._reader.survey.dates[self._reader.places[key]]
+            return (words or {}).get(str(cell).casefold()) or day_number(style.read(cell))
 
         column = self._columns.get(key)
         if not isinstance(column, pl.Series) or not re.fullmatch(_ISO_DATE, column[0]):
@@ -121,28 +120,21 @@ class Cells:
 
     def figure(self, key: str, value: object) -> float:
         if isinstance(value, str):
-            return self._styles[key].read("", value)
+            return float(str(self._reader.typed(self._reader.places[key], value)))
         if isinstance(value, bool) or not isinstance(value, int | float | Decimal | np.number):
             raise InputError("", f"{quoted(value)} is not a number.")
-        return float(value)
+        return float(Decimal(str(value)) * self._styles[key].scale)
 
     def money(self, key: str, most: float) -> Array:
         """To the penny. Only a true number, which a formula may have given, is ever rounded."""
-
-        def read(value: object) -> float:
-            if isinstance(value, str):
-                self._reader.check_currency(value)
-                return float(self._styles[key].money("", value))
-            return self.figure(key, value) * self._styles[key].scale
-
         column, style = self._columns.get(key), self._styles.get(key)
         plain = style in (NumberFormat(), NumberFormat(".")) and self._reader.currency == "GBP"
         if isinstance(column, pl.Series) and plain:
             bare = column.str.replace_all(",", "", literal=True).str.strip_prefix("£")
-            sums = bare.cast(pl.Float64, strict=False)
+            sums, read = bare.cast(pl.Float64, strict=False), partial(self.figure, key)
             values = self._with_rest(key, column, column.str.contains(PLAIN_SUM), sums, read)
         else:
-            values = self._numbers(key, read) if plain else self.read(key, read)
+            values = self._numbers(key, {})
         pence = np.floor(np.round(self._within(key, values, 0, most) * 100, 4) + 0.5)
         pounds: Array = pence / 100
         return pounds
@@ -153,24 +145,14 @@ class Cells:
     def number(
         self, key: str, low: float, high: float, words: Mapping[str, float] | None = None
     ) -> Array:
-        """`words` are what may stand in for a number. Only a share may be a percentage."""
-
-        def read(value: object) -> float:
-            if high > 1 and "%" in str(value):
-                raise InputError("", f"{quoted(value)} is a percentage. Give a plain number.")
-            return (words or {}).get(str(value).casefold()) or self.figure(key, value)
-
-        return self._within(key, self._numbers(key, read), low, high, *(words or {}).values())
+        """`words` are what may stand in for a number."""
+        return self._within(
+            key, self._numbers(key, words or {}), low, high, *(words or {}).values()
+        )
 
     def share(self, key: str, low: float, high: float) -> Array:
         """A fraction, or a percentage. Under a heading with % in it, a bare number is one too."""
-        per_cent = key in self and "%" in self._reader.table.header[self._reader.places[key]]
-
-        def read(value: object) -> float:
-            figure = self.figure(key, value) / (100 if per_cent and "%" not in str(value) else 1)
-            return read_share("", figure, low, high)
-
-        return self.read(key, read)
+        return self.read(key, lambda value: read_share("", self.figure(key, value), low, high))
 
     def texts(self, key: str) -> list[str]:
         cells = self._columns.get(key, [""] * self.count)
@@ -180,11 +162,13 @@ class Cells:
         for key, values in columns.items():
             self.refuse(np.isnan(values), key, "This is needed. Fill it in.")
 
-    def _numbers(self, key: str, read: Callable[[Any], float]) -> Array:
+    def _numbers(self, key: str, words: Mapping[str, float]) -> Array:
         column = self._columns.get(key)
-        if isinstance(column, np.ndarray) and column.dtype.kind in "iuf":
+        if is_numeric(column) and self._styles[key].scale == 1:
             return column.astype(float)
-        return self.read(key, read)
+        return self.read(
+            key, lambda cell: words.get(str(cell).casefold()) or self.figure(key, cell)
+        )
 
     def _within(self, key: str, values: Array, low: float, high: float, *also: float) -> Array:
         wrong = ((values < low) | (values > high)) & ~np.isin(values, also)
@@ -194,8 +178,7 @@ class Cells:
 
 def frame_table(frame: pd.DataFrame, name: str, answers: FileAnswers) -> FileTable:
     """The top of a DataFrame, so that its columns can be matched as a file's are."""
-    if answers.sheet or answers.rows:
-        raise InputError("sheet" if answers.sheet else "rows", "It is for a file. Leave it out.")
+    answers.refuse("A DataFrame is not a file", "sheet", "rows")
     top = frame.head(_SAMPLE).itertuples(index=False, name=None)
     texts = (["" if is_empty(c) else str(c).removesuffix(" 00:00:00") for c in row] for row in top)
     sample = list(enumerate(texts))

@@ -100,5 +100,6 @@ def chunks(source: Source, reader: TableReader, usual: Sequence[str]) -> Iterato
             (int(piece.lines[at]), [column[at] for column in piece.columns])
             for at in np.flatnonzero(doubtful).tolist()
         ]
-        kept = {row.line for row in table.fitted(found) if reader.keeps(row)}
+        rows = (row._replace(extra=row.line in piece.faults) for row in table.fitted(found))
+        kept = {row.line for row in rows if reader.keeps(row)}
         yield piece.without(line for line, _ in found if line not in kept) if found else piece

@@ -19,7 +19,9 @@ from .words import WORDS, has_word, is_figure, says, words
 _UNITS = re.compile(rf"( (in )?({WORDS['headings']['plain_units']}))+$")
 _MONTHS, _LONG = re.compile(WORDS["units"]["months"], re.I), 100
 _SUM = re.compile(r"£[\d,.]+|[\d,]+\.\d\d")
-_FIGURES = ("number", "years", "rate", "money")
+# An "age" may have the word years, and a period of "years" may be in months. A "percent" is taken
+# as it is written, while a "share" or a "rate" is a fraction unless it is marked as per cent.
+FIGURES = ("number", "age", "years", "percent", "share", "rate", "money")
 
 
 class ColumnSpec(NamedTuple):
@@ -27,7 +29,7 @@ class ColumnSpec(NamedTuple):
 
     name: str
     title: str = ""
-    # "text", "date", "currency", "number", "years", "rate" or "money".
+    # "text", "currency", "date", "month" (a date that may have no day) or one of `FIGURES`.
     holds: str = "text"
     # Its usual headings, besides its name and title.
     headings: Sequence[str] = ()
@@ -212,9 +214,9 @@ class TableSchema:
         for spec in (*lacking, *self.fields):
             if self._headed(heading) == spec.name or has_word(spec.like, heading):
                 # Words alone cannot rival a column that we have, or stand for a sum or an age.
-                if spec in lacking and (digits or spec.holds not in ("money", "number", "date")):
+                if spec in lacking and (digits or spec.holds in ("text", "currency", "years")):
                     return f"looks like {self._called(spec.name)}.", spec.name
-                if figures and spec.holds in _FIGURES:
+                if figures and spec.holds in FIGURES:
                     return f"looks like {self._called(spec.name)} too.", spec.name
         if digits and _is_numbering(cells):
             return "", ""
@@ -230,11 +232,9 @@ def schema(kind: str) -> TableSchema:
     """One of those in `schemas.toml`."""
     every = tomllib.loads(Path(__file__).with_name("schemas.toml").read_text("utf-8"))
     keys = every[kind]
-    lent = every[keys.pop("borrows")]["fields"] if "borrows" in keys else {}
-    fields = [
-        ColumnSpec(name, **lent.get(name, {}) | own) for name, own in keys.pop("fields").items()
-    ]
-    return TableSchema(fields, **keys)
+    lender, names = keys.pop("borrows", (kind, []))
+    lent = {name: every[lender]["fields"][name] for name in names}
+    return TableSchema([ColumnSpec(n, **f) for n, f in (keys.pop("fields") | lent).items()], **keys)
 
 
 def on_screen(text: str, titles: Mapping[str, str]) -> str:

@@ -5,28 +5,22 @@ Each cell shows something, such as a decimal comma or a day over 12, and most of
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard
 
 import numpy as np
 
-from ..core.values.dates import (
-    DAY_FIRST,
-    DateFormat,
-    has_short_year,
-    month_first,
-    order_shown,
-    serial_date,
-)
+from ..core.values.dates import DAY_FIRST, DateFormat, form_shown, order_shown
 from ..core.values.errors import InputError, quoted
 from ..core.values.inputs import Array
 from ..core.values.numbers import NumberFormat, mark_shown
 from ..core.values.rates import HIGHEST
 from ..core.values.workbook_cell import WorkbookCell, fault_of
-from .columns import ColumnSpec
-from .questions import QuestionError, column_answer, column_name
+from .columns import FIGURES, ColumnSpec
+from .questions import FileAnswers, QuestionError, column_answer, column_name
+from .table import FileTable
 from .words import currency_in, says, times_a_year
 
 if TYPE_CHECKING:
@@ -44,11 +38,22 @@ _PLAIN = {"money": _PLAIN_SUMS, "date": {"^[0-9]{4}-": ""}}
 PLAIN_SUM = "|".join(_PLAIN_SUMS)
 # No court has set a rate so near to nil, or so far from it.
 _TINY_PER_CENT, _HUGE_FRACTION = 0.05, 0.06
+# The doubt about bare figures, and their units as they stand: with no % in the heading, and with.
+_UNIT_DOUBTS = (
+    ("0.1 would be 10%. If it means 0.1%, put % in the heading.", "fractions"),
+    ("0.005 would be 0.005%. If it means 0.5%, correct the heading or the cells.", "in per cent"),
+)
+_ORDERS = ("day", "month")
 
 
 def _is_series(column: Column) -> "TypeGuard[pl.Series]":
     """Whether polars holds it. This does not load polars, which only a long text file needs."""
     return type(column).__module__.startswith("polars")
+
+
+def is_numeric(column: object) -> TypeGuard[Array]:
+    """Whether it is a DataFrame's column of true numbers."""
+    return isinstance(column, np.ndarray) and column.dtype.kind in "iuf"
 
 
 def distinct(column: Column) -> tuple[list[Any], Array]:
@@ -58,7 +63,7 @@ def distinct(column: Column) -> tuple[list[Any], Array]:
 
         cells = column.unique()
         return cells.to_list(), column.cast(pl.Enum(cells)).to_physical().to_numpy()
-    if isinstance(column, np.ndarray) and column.dtype.kind in "iuf":
+    if is_numeric(column):
         figures, places = np.unique(column, return_inverse=True)
         return figures.tolist(), places
     # The type counts, or True would be 1, and the text 1.234 would be that number.
@@ -83,6 +88,7 @@ def _figure_signs(holds: str, figures: Array) -> list[str]:
     size = np.abs(figures[np.isfinite(figures)])
     signs = {
         "money": {"over two places": np.abs(size * 100 - np.round(size * 100)) > 1e-4},
+        "share": {"bare": size > 0, "over one": size > 1},
         "rate": {
             "bare": size > 0,
             "tiny": (size > 0) & (size < _TINY_PER_CENT),
@@ -96,16 +102,15 @@ def _signs(holds: str, cell: object) -> list[str]:
     """What one cell shows of its column."""
     if is_empty(cell):
         return ["empty"]
-    if holds == "date":
-        short, serial = has_short_year(cell), serial_date(cell)
-        return [order_shown(cell), "short year" if short else "serial" if serial else ""]
+    if holds in ("date", "month"):
+        return [order_shown(cell), form_shown(cell)]
     if holds == "currency":
         return [f"in {currency_in(str(cell)) or str(cell).strip().upper()}"]
     signs = [mark_shown(cell)] if isinstance(cell, str) else []
     if holds == "money":
         signs.append(f"in {currency_in(str(cell))}")
     true = isinstance(cell, WorkbookCell | int | float | Decimal | np.number)
-    if "%" not in str(cell) and (holds == "rate" or (holds == "money" and true)):
+    if "%" not in str(cell) and (holds in ("rate", "share") or (holds == "money" and true)):
         with suppress(InputError):
             signs += _figure_signs(holds, np.array([NumberFormat().read("", str(cell))]))
     return signs
@@ -142,22 +147,23 @@ def marks_shown(cells: Iterable[str]) -> Counter[str]:
 class FormatSurvey:
     """Counts what the cells show, a piece of the table at a time, and then decides."""
 
-    def __init__(self, name: str, header: Sequence[str], specs: Mapping[int, ColumnSpec]) -> None:
-        self._name, self._header = name, header
+    def __init__(
+        self, table: FileTable, specs: Mapping[int, ColumnSpec], answers: FileAnswers
+    ) -> None:
+        self._table, self._header, self._answers = table, table.header, answers
         self._specs = {at: spec for at, spec in specs.items() if spec.holds != "text"}
         self._shown: dict[int, Counter[str]] = defaultdict(Counter)
         # A date with the month first, and its place.
-        self._american: tuple[str, object] = name, ""
+        self._american: tuple[str, object] = table.name, ""
         # These are filled by `decide`.
         self.numbers: dict[int, NumberFormat] = {}
         self.dates: dict[int, DateFormat] = {}
         self.assumptions: list[str] = []
-        self.warnings: list[str] = []
 
     def add(self, columns: Sequence[Column], lines: Sequence[int] | Array | None = None) -> None:
         for at, spec in self._specs.items():
             shown, column = self._shown[at], columns[at]
-            if isinstance(column, np.ndarray) and column.dtype.kind in "iuf":
+            if is_numeric(column):
                 shown.update(_figure_signs(spec.holds, column.astype(float)))
                 continue
             for pattern, sign in _PLAIN.get(spec.holds, {}).items():
@@ -172,7 +178,7 @@ class FormatSurvey:
                     if sign == "month" and not self._american[1]:
                         row = list(columns[at]).index(cell)
                         line = "" if lines is None else f", line {lines[row]}"
-                        self._american = self._name + line, cell
+                        self._american = self._table.name + line, cell
 
     def has_gaps(self, at: int | None) -> bool:
         """Whether any row is without this number or date."""
@@ -189,82 +195,95 @@ class FormatSurvey:
                 return currency_in(self._header[at]) or votes.most_common(1)[0][0]
         return "GBP"
 
-    def _ask(self, at: int, doubt: str, means: str) -> QuestionError:
-        question = f"In {column_name(self._header, at)}, {doubt}"
-        answer = column_answer(self._header, at, self._specs[at].name, means)
-        return QuestionError(self._name, question, [answer])
+    def _scale(self, at: int, thousands: bool) -> Decimal | int:
+        """What a column's figures are multiplied by, from the units in its heading."""
+        heading, spec = self._header[at], self._specs[at]
+        per_cent, times = says("units", "per_cent", heading), times_a_year(heading)
+        times = times if spec.yearly and times is not None else 1
+        unfit = per_cent and spec.holds not in ("percent", "share", "rate")
+        unfit |= spec.holds == "age" and says("units", "months", heading)
+        if unfit or not times or says("units", "others", heading):
+            problem = (
+                f"The units of {quoted(heading)} cannot be converted. Write its figures in full"
+            )
+            raise InputError(self._table.name, f"{problem}{', for a year' * (not times)}.")
+        if spec.holds != "money":
+            return Decimal("0.01") if per_cent and spec.holds != "percent" else 1
+        return times * (1_000 if thousands or says("units", "thousands", heading) else 1)
 
-    def _scale(self, at: int, thousands: bool) -> int:
-        """What a column's sums are multiplied by, from the units in its heading."""
-        heading, times = self._header[at], times_a_year(self._header[at])
-        times = times if self._specs[at].yearly and times is not None else 1
-        if not times or says("units", "others", heading):
-            problem = f"The units of {quoted(heading)} cannot be converted. Write its sums in full"
-            raise InputError(self._name, f"{problem}{', for a year' * (not times)}.")
-        if (
-            scale := times * (1_000 if thousands or says("units", "thousands", heading) else 1)
-        ) > 1:
-            said = f"Each sum in {quoted(heading)} is multiplied by {scale:,}, for its units."
-            self.assumptions.append(said)
-        return scale
-
-    def _number(self, at: int, separator: str, thousands: bool, named: bool) -> NumberFormat:
-        shown, heading = self._shown[at], quoted(self._header[at])
-        scale = self._scale(at, thousands) if self._specs[at].holds == "money" else 0
-        found = number_format(shown, separator, scale == 1, sum(self._shown.values(), Counter()))
-        per_cent = "%" in heading
-        if shown["tiny"] and per_cent and not named:
-            doubt = "0.005 would be 0.005%. If it means 0.5%, correct the heading or the cells."
-            raise self._ask(at, doubt, "the rates are in per cent")
-        if shown["huge"] and not per_cent and not named:
-            doubt = "0.1 would be 10%. If it means 0.1%, put % in the heading."
-            raise self._ask(at, doubt, "the rates are fractions")
+    def _number(self, at: int, thousands: bool, titled: bool) -> NumberFormat:
+        shown, scale, spec = self._shown[at], self._scale(at, thousands), self._specs[at]
+        plain_sums, per_cent = spec.holds == "money" and scale == 1, scale < 1
+        table = sum(self._shown.values(), Counter[str]())
+        found = number_format(shown, self._table.separator, plain_sums, table)
+        tiny = shown["tiny"] or (spec.holds == "share" and shown["bare"] and not shown["over one"])
+        doubtful = tiny if per_cent else shown["huge"] or (titled and shown["bare"])
+        if doubtful and at not in self._answers.chosen(self._header):
+            doubt, units = _UNIT_DOUBTS[per_cent]
+            answer = column_answer(self._header, at, spec.name, f"the figures are {units}")
+            question = f"In {column_name(self._header, at)}, {doubt}"
+            raise QuestionError(self._table.name, question, [answer])
         said = {
+            f"each sum is multiplied by {scale:,}, for its units": scale > 1,
             "a comma marks the decimals": found.mark == ",",
-            "sums are rounded to the penny": shown["over two places"] and scale == 1,
+            "sums are rounded to the penny": shown["over two places"] and plain_sums,
             "a bare number is in per cent, as the heading says": shown["bare"] and per_cent,
             "a bare number is a fraction: 0.005 is 0.5%": shown["bare"] and not per_cent,
         }
-        self.assumptions += [f"In {heading}, {text}." for text, so in said.items() if so]
-        return NumberFormat(found.mark, found.wary, scale or 1)
+        self._say(at, said)
+        return NumberFormat(found.mark, found.wary, scale)
 
-    def _order(self, at: int) -> str:
-        """The order that a column proves. One date with the month first may be a slip."""
-        shown = self._shown[at]
-        return "month" if shown["month"] > max(shown["day"], 1) else "day" if shown["day"] else ""
+    def _say(self, at: int, said: Mapping[str, object]) -> None:
+        self.assumptions += [f"In {quoted(self._header[at])}, {t}." for t, so in said.items() if so]
 
-    def _date(self, at: int, others: Sequence[int]) -> DateFormat:
-        shown, heading = self._shown[at], quoted(self._header[at])
-        proved = {self._order(each) for each in others} - {""}
-        order = self._order(at) or ("".join(proved) if len(proved) == 1 else "")
-        if not order and shown["either"]:
-            odd = [self._shown[each] for each in others if self._shown[each]["month"]]
-            # A lone date is a slip only if most of its column could be day first.
-            if odd[1:] or any(each["either"] <= each["month"] for each in odd):
-                raise month_first(*self._american)
-            if not odd:
-                self.assumptions.append(DAY_FIRST)
-            else:
-                doubt = "Other dates are taken as day first, but none proves it. Check them."
-                self.warnings.append("{}: {} has the month first. ".format(*self._american) + doubt)
-        elif shown["either"] and shown["day" if order == "month" else "month"]:
-            mixed = f"{heading} has dates in both orders. Where both fit, the {order} is first."
-            self.warnings.append(f"{mixed} Check them.")
-        if order == "month" and (shown["month"] or shown["either"]):
-            self.warnings.append(f"In {heading}, dates are taken with the month first.")
-        births = self._specs[at].name == "date_of_birth"
-        if shown["short year"]:
-            century = "the past" if births else "the century that is nearer to today"
-            self.assumptions.append(f"In {heading}, a two-figure year is in {century}.")
-        if shown["serial"]:
-            self.assumptions.append(f"In {heading}, a number is the workbook’s count of days.")
-        return DateFormat(order == "month", births)
+    def _month_first(self, at: int) -> bool:
+        """The user's word decides, then the column's own dates, and then those of the others.
 
-    def decide(self, separator: str, thousands: bool, named: Collection[int]) -> None:
-        """A column that the user has `named` is taken as it stands, with no question."""
-        dated = [at for at, spec in self._specs.items() if spec.holds == "date"]
+        One date with the month first may be a slip, and dates in both orders may be from two
+        sources. Either is asked about, if any date could be read both ways.
+        """
+        header, shown, every = (
+            self._header,
+            self._shown[at],
+            sum(self._shown.values(), Counter[str]()),
+        )
+        said = {n: "month" for n in self._specs if says("headings", "month_first", header[n])}
+        said |= self._answers.orders(header)
+        own, others = ({order for order in _ORDERS if each[order]} for each in (shown, every))
+        orders = {said[at]} if at in said else own or set(said.values()) or others
+        lone = "month" in orders and every["month"] == 1 and "month" not in said.values()
+        if shown["either"] and (lone or len(orders) > 1):
+            (place, cell), name = self._american, column_name(header, at)
+            question = f"{cell} has the month first, and dates in {name} could be read either way."
+            answers = [
+                column_answer(header, at, f"{self._specs[at].name}, {o} first", f"the {o} is first")
+                for o in _ORDERS
+            ]
+            raise QuestionError(place, question, answers)
+        self.assumptions += [DAY_FIRST] * bool(shown["either"] and not orders)
+        return not lone and (
+            orders == {"month"} or (len(orders) > 1 and shown["month"] > shown["day"])
+        )
+
+    def _date(self, at: int) -> DateFormat:
+        shown, spec = self._shown[at], self._specs[at]
+        found = DateFormat(
+            self._month_first(at), spec.name == "date_of_birth", spec.holds == "month"
+        )
+        century = "the past" if found.births else "the century that is nearer to today"
+        said = {
+            "dates have the month first": found.month_first and (shown["month"] or shown["either"]),
+            f"a two-figure year is in {century}": shown["short year"],
+            "a number is the workbook’s count of days": shown["serial"],
+            "a month with no day is taken from its first day": shown["no day"] and found.months,
+        }
+        self._say(at, said)
+        return found
+
+    def decide(self, thousands: bool, titled: bool) -> None:
+        """A title may have put the sums in `thousands`, or be `titled` as in per cent."""
         for at, spec in self._specs.items():
-            if at in dated:
-                self.dates[at] = self._date(at, dated)
+            if spec.holds in FIGURES:
+                self.numbers[at] = self._number(at, thousands, titled)
             elif spec.holds != "currency":
-                self.numbers[at] = self._number(at, separator, thousands, at in named)
+                self.dates[at] = self._date(at)

@@ -1,17 +1,31 @@
 """What the reader asks about a file, and what the user may say about it."""
 
-from collections.abc import Callable, Mapping, Sequence
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from ..core.values.errors import InputError, quoted, unknown_choice
+from ..core.values.errors import InputError, listed, quoted, unknown_choice
 from .words import words
 
 # From a column or a line to what it holds, or to nothing if it is set aside.
 Choices = Mapping[Any, str | None] | None
 # What a line may be said to be. HIDDEN stands in place of a line, for every hidden one.
 HEADER, KEEP, THOUSANDS, HIDDEN = "header", "keep", "thousands", "hidden"
+LEAVE_OUT = "Leave it out."
+# What may follow the field of a column of dates.
+_ORDER = re.compile(", (day|month) first$")
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Give a refusal its place in the file."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(place, error.problem) from None
 
 
 class Answer(NamedTuple):
@@ -44,6 +58,11 @@ class QuestionError(InputError):
         return " ".join([self.question, *(f"If {a.means}, {how(a)}." for a in self.answers)])
 
 
+def first_few(names: Sequence[str], most: int, last: str = "and") -> str:
+    """Such as "3, 8 and 40 more"."""
+    return listed([*names[:most], f"{len(names) - most:,} more"] if names[most:] else names, last)
+
+
 def column_answer(header: Sequence[str], at: int, value: str = "", means: str = "") -> Answer:
     """A column goes by its heading if no other has it, and otherwise by its number."""
     key = header[at] if header[at] and header.count(header[at]) == 1 else at + 1
@@ -59,7 +78,8 @@ def column_name(header: Sequence[str], at: int) -> str:
 def _places(header: Sequence[str], key: object) -> list[int]:
     """The columns with this heading. Failing that, a number counts from 1 at the left."""
     if isinstance(key, str):
-        for same in (str, words):
+        # A heading ends with any units that were in the row below it.
+        for same in (str, words, lambda heading: words(heading.partition(" (")[0])):
             if found := [at for at, h in enumerate(header) if same(key) and same(h) == same(key)]:
                 return found
     return [int(str(key)) - 1] if str(key).isdecimal() and 0 < int(str(key)) <= len(header) else []
@@ -78,6 +98,15 @@ class FileAnswers:
             raise InputError("columns", 'Give each heading with its field, like {"Until": "end"}.')
         if not isinstance(self.rows, Mapping | None):
             raise InputError("rows", 'Give each line with what it is, like {4: "header"}.')
+
+    def __hash__(self) -> int:
+        return hash(repr(self))
+
+    def refuse(self, reason: str, *options: str) -> None:
+        """Refuse whichever of these was said, since it would have no effect."""
+        for option in options:
+            if getattr(self, option) not in (None, "", {}):
+                raise InputError(option, f"{reason}, so this does not apply. {LEAVE_OUT}")
 
     @cached_property
     def lines(self) -> dict[int | str, str]:
@@ -98,11 +127,16 @@ class FileAnswers:
     def chosen(self, header: Sequence[str], by_number: bool = True) -> dict[int, str]:
         """What each column is said to hold, by position. One that is set aside has ""."""
         return {
-            at: str(field or "")
+            at: _ORDER.sub("", str(field or ""))
             for key, field in (self.columns or {}).items()
             if by_number or not str(key).isdecimal()
             for at in _places(header, key)
         }
+
+    def orders(self, header: Sequence[str]) -> dict[int, str]:
+        """Whether the "day" or the "month" is said to come first, by position."""
+        said = {key: _ORDER.search(str(field)) for key, field in (self.columns or {}).items()}
+        return {at: found[1] for key, found in said.items() if found for at in _places(header, key)}
 
     def check_columns(self, *headers: Sequence[str]) -> None:
         for key in self.columns or ():

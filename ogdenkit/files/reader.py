@@ -1,31 +1,40 @@
 """Read a table against a schema: match its columns, choose its rows and type its cells."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
+from typing import TypeVar
 
-from ..core.values.errors import InputError, listed, quoted
+from ..core.values.errors import InputError, quoted
 from ..core.values.money import currency_sign
-from ..core.values.numbers import MISSING
+from ..core.values.numbers import DASHES, MISSING
 from ..core.values.workbook_cell import check_stored
 from .columns import TableSchema
 from .formats import FormatSurvey
-from .questions import HIDDEN, KEEP, THOUSANDS, Answer, FileAnswers, QuestionError
+from .questions import (
+    HIDDEN,
+    KEEP,
+    THOUSANDS,
+    Answer,
+    FileAnswers,
+    QuestionError,
+    first_few,
+    located,
+)
 from .table import FileRow, FileTable, find_tables, one_table
 from .text import LARGEST, Source, source_name
 from .understanding import Understanding
-from .words import currency_in, is_total, says, times_a_year
+from .words import currency_in, is_figure, is_total, says
 
-_LINES_NAMED = 10
+_YEARS = re.compile(r"(?i)(?<=\d) ?y(ea)?rs?$")
+_K = TypeVar("_K")
 
 
 def lines_named(lines: Iterable[int]) -> str:
     """Such as "line 3, 8 and 40 more"."""
-    some = sorted(lines)
-    more = [f"{len(some) - _LINES_NAMED:,} more"] * (len(some) > _LINES_NAMED)
-    return f"line {listed([*map(str, some[:_LINES_NAMED]), *more], 'and')}"
+    return f"line {first_few(list(map(str, sorted(lines))), 10)}"
 
 
 def _is_note(row: FileRow) -> bool:
@@ -72,13 +81,13 @@ class TableReader:
         self.meanings = schema.match(table, sample, answers, settled or {})
         self.places = {field: at for at, field in self.meanings.items()}
         specs = {at: schema.by_name[field] for at, field in self.meanings.items()}
-        self.survey = FormatSurvey(table.name, table.header, specs)
+        self.survey = FormatSurvey(table, specs, answers)
         self._sums = [at for at, spec in specs.items() if spec.holds == "money"]
 
     def _is_spare(self, row: FileRow) -> bool:
         """Whether a row is set aside or is a header. Neither shows what a column holds."""
         aside = self.answers.lines.get(row.line) == ""
-        return aside or row is self._units or self.schema.is_header(row.cells, self.answers)
+        return aside or self.schema.is_header(row.cells, self.answers)
 
     def remark(self, why: str, line: int) -> None:
         self.remarked.setdefault(why, set()).add(line)
@@ -101,14 +110,14 @@ class TableReader:
             self.remark("A row is set aside, as asked", row.line)
         elif self.schema.is_header(row.cells, self.answers):
             table.check_repeat(row)
-        elif self._units and self._units.line == row.line:
-            self.remark("A row of units is set aside", row.line)
         elif lacking and is_total(row.cells):
             self.remark("A row of totals is set aside", row.line)
         elif note:
             self._notes[row.line] = row
             first, *others = filter(None, row.cells)
-            if others or not says("notes", "aside", first):
+            # Commas in a note split it into cells, which do not fit the headings.
+            split = row.extra and says("notes", "called", first)
+            if (others and not split) or not says("notes", "aside", " ".join([first, *others])):
                 return True
             self.remark("A note is set aside", row.line)
         else:
@@ -122,48 +131,27 @@ class TableReader:
             raise InputError("rows", f"{self.table.name} has nothing on line {line}.")
         return list(filter(self.keeps, self.table.rows))
 
-    @cached_property
-    def _units(self) -> FileRow | None:
-        """The first row, if it only gives the columns' units."""
-        first = self.table.rows[:1]
-        return next((r for r in first if all(says("units", "alone", c) for c in r.cells)), None)
-
     def is_ours(self, currency: str) -> bool:
         dollars = currency == "$" and currency_sign(self.currency).endswith("$")
         return dollars or currency in ("", self.currency)
 
     def _titles(self) -> list[tuple[FileRow, str]]:
-        """The titles, notes and any row of units, less those that the user has placed."""
-        every = (*self.table.above, self._units, *self._notes.values())
-        rows = (r for r in every if r and r.line not in self.answers.lines)
+        """The titles and notes, less those that the user has placed."""
+        every = (*self.table.above, *self._notes.values())
+        rows = (row for row in every if row.line not in self.answers.lines)
         return [(row, " ".join(filter(None, row.cells))) for row in rows]
 
-    def _gives_units(self, row: FileRow) -> bool:
-        """Whether a row puts sums in pence or by the month, or a period of years in months."""
-        cells = [row.cells[at] for at in self._sums if at or any(row.cells[1:])]
-        periods = (at for at, f in self.meanings.items() if self.schema.by_name[f].holds == "years")
-        return any(
-            times_a_year(cell) in (4, 12, 26, 52) or says("units", "others", f"({cell})")
-            for cell in cells
-        ) or any(
-            says("units", "months", row.cells[at])
-            and not says("units", "months", self.table.header[at])
-            for at in periods
-        )
-
     def _in_thousands(self) -> bool:
-        """Ask about a title, note or row of units that gives the sums another unit or currency."""
+        """Ask about a title or a note that gives the sums another unit or currency."""
         for row, text in self._titles() if self._sums else ():
             scaled, foreign = says("units", "thousands", text), not self.is_ours(currency_in(text))
             odd = says("units", "others", text) or says("units", "periodic", text)
-            odd = odd or (row.line > self.table.line and self._gives_units(row))
             if scaled or odd or (foreign and self.currency):
                 plain = f"the sums are right as they stand{f', in {self.currency}' * foreign}"
                 fixes = [Answer("rows", row.line, THOUSANDS, "every sum is in thousands")] * scaled
                 fixes.append(Answer("rows", row.line, "", plain.removesuffix(", in ")))
                 question = f"The file says {quoted(text)}, which could change every sum."
-                if not scaled and odd and row.line > self.table.line:
-                    question += " If it does, put the unit in each column’s heading."
+                question += " If it does, put the unit in each column’s heading." * (not scaled)
                 raise QuestionError(self.table.place(row), question, fixes)
         return THOUSANDS in self.answers.lines.values()
 
@@ -175,7 +163,8 @@ class TableReader:
             sound = [row for row in self.rows if not row.extra]
             columns = [[row.cells[at] for row in sound] for at in range(len(table.header))]
             survey.add(columns, [row.line for row in sound])
-        survey.decide(table.separator, self._in_thousands(), self.answers.chosen(table.header))
+        per_cent = any(says("units", "per_cent", text) for _, text in self._titles())
+        survey.decide(self._in_thousands(), per_cent)
         if not self.currency:
             own, titled = survey.currency(), (currency_in(text) for _, text in self._titles())
             self.currency = own if own != "GBP" else next(filter(None, titled), own)
@@ -183,40 +172,56 @@ class TableReader:
             problem = f"{quoted(table.header[at])} is not in {self.currency}. Convert its sums."
             raise InputError(table.name, problem)
 
-    def check_currency(self, cell: str, named: bool = False) -> None:
-        """Refuse a sum with another currency's sign, or a cell that has `named` another."""
-        if not self.is_ours(currency_in(cell) or (cell.upper() if named else "")):
-            problem = f"{quoted(cell)} is not in {self.currency}, the currency of the other sums."
-            raise InputError("", f"{problem} Convert it.")
-
-    def typed(self, at: int, cell: str) -> date | Decimal | str:
-        """A cell as what its column holds. A refusal names no place."""
+    def typed(self, at: int, cell: str, exact: bool = False) -> date | Decimal | str:
+        """A cell as what its column holds. A sum is to the penny, unless it is to be `exact`."""
         check_stored("", cell)
         holds = self.schema.by_name[self.meanings[at]].holds
-        if holds in ("money", "currency"):
-            self.check_currency(cell, holds == "currency")
+        own = currency_in(cell) or (cell.upper() if holds == "currency" else "")
+        if holds in ("money", "currency") and not self.is_ours(own):
+            problem = f"{quoted(cell)} is not in {self.currency}, the currency of the other sums."
+            raise InputError("", f"{problem} Convert it.")
         if at in self.survey.dates:
             return self.survey.dates[at].read(cell)
-        if at not in self.survey.numbers:
-            return str(cell)
-        numbers = self.survey.numbers[at]
-        return numbers.money("", cell) if holds == "money" else numbers.figure("", cell)
+        if (numbers := self.survey.numbers.get(at)) is None:
+            # A form will read this text, and will not see its heading.
+            bare = is_figure(cell) and "%" not in cell
+            return cell + "%" * (bare and says("units", "per_cent", self.table.header[at]))
+        if holds == "percent":
+            return numbers.figure("", cell)
+        if "%" in cell and holds not in ("share", "rate"):
+            raise InputError("", f"{quoted(cell)} is a percentage. Give the figure itself.")
+        if holds == "money" and not exact:
+            return Decimal() if cell in DASHES else numbers.money("", cell)
+        return numbers.scaled("", _YEARS.sub("", cell) if holds == "age" else cell)
 
     def figure(self, row: FileRow, at: int) -> Decimal | None:
-        """A number, less any per cent sign, or None if the cell is marked as missing."""
+        """A cell's number, or None if it is marked as missing."""
         cell = self.table.whole(row)[at]
-        try:
+        with located(self.table.place(row, at)):
             check_stored("", cell)
-            return None if cell.casefold() in MISSING else Decimal(str(self.typed(at, cell)))
-        except InputError as error:
-            raise InputError(self.table.place(row, at), error.problem) from None
+            missing = cell.casefold() in (*MISSING, *DASHES)
+            return None if missing else Decimal(str(self.typed(at, cell)))
+
+    def keyed(self, field: str, read: Callable[[str], _K | None]) -> dict[_K, FileRow]:
+        """Each row by what its `field` is read as, such as its year, which no two may share."""
+        found, at = dict[_K, FileRow](), self.places[field]
+        for row in self.rows:
+            cell = self.table.whole(row)[at]
+            with located(self.table.place(row, at)):
+                if (key := read(cell)) is None:
+                    raise InputError("", f"{quoted(cell)} is not a {field}. Correct it.")
+                if (first := found.setdefault(key, row)) is not row:
+                    raise InputError(
+                        "", f"{cell} appears twice, as on line {first.line}. Keep one."
+                    )
+        return found
 
     @property
     def understanding(self) -> Understanding:
-        table, survey = self.table, self.survey
+        table = self.table
         rows = [f"{why}: {lines_named(lines)}." for why, lines in self.remarked.items()]
         read = Understanding.of(table.name, table.header, self.meanings, table.sheet)
-        return read.adding([*survey.assumptions, *rows], survey.warnings)
+        return read.adding([*self.survey.assumptions, *rows])
 
 
 def read_table(source: Source, schema: TableSchema, answers: FileAnswers) -> TableReader:

@@ -4,16 +4,16 @@ import io
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
+from itertools import islice, zip_longest
 from typing import NamedTuple
 
 from ..core.values.errors import InputError, listed, unknown_choice
 from ..core.values.workbook_cell import WorkbookCell
-from .questions import FileAnswers
+from .questions import HEADER, FileAnswers
 from .row_boundaries import split_rows
 from .text import LARGEST, Source, blocks_of, check_size, is_workbook, read_bytes, source_name
-from .words import is_figure, words
-from .workbook import MOST_CELLS, WorkbookSheet, sheets
+from .words import is_figure, says, words
+from .workbook import BENEATH, MOST_CELLS, WorkbookSheet, sheets
 
 LARGEST_WORKBOOK = 50_000_000
 # The lines among which a header is sought, and those below each that may be looked at too.
@@ -38,7 +38,7 @@ class FileRow(NamedTuple):
         """In text, one cell too many or too few may have moved the others."""
         if self.extra > 0:
             return "It has more cells than headings. Put quotes round any cell with a comma in it."
-        fewer = "It has fewer cells than headings. Add the missing ones, even if they are empty."
+        fewer = "It has fewer cells than headings. Add them, or start a note with “Note:”."
         return fewer if self.extra else ""
 
 
@@ -117,19 +117,50 @@ class _Top(NamedTuple):
     rows: list[FileRow]
 
 
+def _has_units(header: list[str], cells: list[str]) -> bool:
+    """Whether a row mostly gives the units of the headings above it."""
+    said = [cell for cell in cells if not says("units", "none", cell)]
+    most = 2 * sum(says("units", "alone", cell) for cell in said) > len(said) or not said
+    worded = sum(map(bool, header)) > 1 and not any(map(is_figure, header))
+    return most and worded and any(cells[1:]) and not any(says("units", "figure", c) for c in said)
+
+
+def _joined(upper: list[str], lower: list[str], units: bool) -> tuple[list[str], list[str]]:
+    """Two rows of headings as one, after any that are left to stand over it as a title."""
+    over, header = [], []
+    for up, low in zip_longest(upper, lower, fillvalue=""):
+        unit = units or says("units", "alone", low)
+        low = "" if unit and says("units", "none", low) else low
+        header.append(f"{up} ({low.strip('()[]')})" if up and low and unit else low or up)
+        over.append(up if low and not unit else "")
+    return over, header
+
+
 def _top(rows: Iterable[tuple[int, list[str]]], is_header: IsHeader, answers: FileAnswers) -> _Top:
-    """Failing a sure header, the likeliest is the first row with the most words over figures."""
+    """Failing a sure header, the likeliest is the first row with the most words over figures.
+
+    A header takes in the row below it, if that gives its units or shares a merged cell with it.
+    """
     every = (FileRow(line, tidied(cells)) for line, cells in islice(rows, _MOST_ABOVE))
-    top = [row for row in every if any(row.cells)]
+    top, chosen = [row for row in every if any(row.cells)], answers.header_line
     best = _Top(False, 0, [])
-    for at, row in enumerate(top):
-        if answers.header_line not in (None, row.line):
+    for at, (line, cells, _, _) in enumerate(top):
+        below = [each.cells for each in top[at + 1 : at + 1 + _LOOK_AHEAD]]
+        if below and answers.lines.get(next_line := top[at + 1].line, HEADER) == HEADER:
+            units = _has_units(cells, below[0]) and not is_header(below[0], below[1:])
+            if units or any(
+                up and low is BENEATH for up, low in zip(cells, below[0], strict=False)
+            ):
+                top[at : at + 2] = map(FileRow, (line, next_line), _joined(cells, below[0], units))
+                chosen = next_line if chosen == line else chosen
+                continue
+        if chosen not in (None, line):
             continue
-        filled = [cell for cell in row.cells if cell]
-        if is_header(row.cells, [each.cells for each in top[at + 1 : at + 1 + _LOOK_AHEAD]]):
+        filled = [cell for cell in cells if cell]
+        if is_header(cells, below):
             return _Top(True, len(filled), top[: at + 1])
         score = sum(-1 if is_figure(cell) else 1 for cell in filled)
-        if (score := len(filled) if answers.header_line else score) > max(best.score, 1):
+        if (score := len(filled) if chosen else score) > max(best.score, 1):
             best = _Top(False, score, top[: at + 1])
     return best
 
@@ -188,9 +219,7 @@ def find_tables(
     if limit := largest or (LARGEST_WORKBOOK if workbook else None):
         check_size(name, data := read_bytes(source, limit), limit)
     if not workbook:
-        if answers.sheet:
-            problem = f"{name} is not a workbook, and has no sheets. Leave this out."
-            raise InputError("sheet", problem)
+        answers.refuse(f"{name} is not a workbook", "sheet")
         text = next(blocks_of(source, largest or _SAMPLE), "")
         return _text_table(name, text, ",;\t|" + " " * spaces, is_header, answers)
     titles, found, wanted = [], list[FileTable](), str(answers.sheet or "").casefold().split()

@@ -6,7 +6,7 @@ from functools import lru_cache
 from pathlib import Path
 
 WORDS = tomllib.loads(Path(__file__).with_suffix(".toml").read_text("utf-8"))
-_FIGURE = re.compile(r"[-+(]* ?(\w{0,2}[£€$])? ?[-.,]?\d[\d,.' ]*(e[-+]?\d+)? ?[p£€%)]*", re.I)
+_FIGURE = re.compile(r"[-+(]* ?(\w{0,2}[£€$])? ?[-.,]?\d[\d,.' ]*(e[-+]?\d+)? ?[pk£€%)]*", re.I)
 
 
 @lru_cache(maxsize=4096)
@@ -39,6 +39,7 @@ def currency_in(text: str) -> str:
 
 
 def times_a_year(text: str) -> int | None:
-    """From words such as "monthly". It is nil for a day or an hour, and None if none is named."""
-    found, text = WORDS["frequencies"].items(), text.replace("_", " ")
-    return next((n for form, n in found if re.search(rf"\b({form})(?!\w)", text, re.I)), None)
+    """From words such as "monthly". It is nil if they are unclear, and None if there are none."""
+    forms, text = WORDS["frequencies"].items(), text.replace("_", " ")
+    found = [n for form, n in forms if re.search(rf"\b({form})(?!\w)", text, re.I)]
+    return 0 if found[1:] else next(iter(found), None)

@@ -75,18 +75,20 @@ def _cell(value: object, number_format: str, epoch: date, fault: str = "") -> st
     return cell
 
 
+# Part of a merged cell holds nothing, but on the sheet it shows the value to its left, or above.
+_BESIDE, BENEATH = (_cell("", "", _USUAL_EPOCH, _MERGED) for _ in range(2))
+
+
 def _mark_covered(rows: list[list[str]], merged: Iterable[Merged]) -> None:
-    """Part of a merged cell holds nothing, but on the sheet it shows its neighbour's value."""
-    covered = WorkbookCell("")
-    covered.value, covered.number_format, covered.figure = None, "", None
-    covered.epoch, covered.fault = None, _MERGED
     width = max(map(len, rows), default=0)
     for down, across in merged:
-        block, stop = rows[down.start - 1 : down.stop - 1], min(across.stop, width)
-        if any(any(cells[across.start : stop]) for cells in block):
+        block, part = rows[down.start - 1 : down.stop - 1], slice(across.start, across.stop)
+        if any(any(cells[part]) for cells in block):
             for cells in filter(None, block):
-                cells += [""] * (stop - len(cells))
-                cells[across.start : stop] = [c or covered for c in cells[across.start : stop]]
+                cells += [""] * (min(across.stop, width) - len(cells))
+                cells[part] = [
+                    c or (_BESIDE if cells is block[0] else BENEATH) for c in cells[part]
+                ]
 
 
 def _xlsx(data: bytes) -> _Sheets:

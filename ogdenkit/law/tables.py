@@ -8,7 +8,7 @@ from itertools import repeat
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
-from ..core.values.dates import as_date, day_first_doubt
+from ..core.values.dates import as_date, check_day_first
 from ..core.values.errors import InputError
 from ..core.values.numbers import NumberFormat
 from ..core.values.shipped import bundled, own_copy, own_folder
@@ -72,8 +72,7 @@ def law_table(
             if not rows:
                 raise InputError(name, "There are no rows below the header.")
             # A wrong date here would change every case, so even a doubt is refused.
-            if doubt := day_first_doubt((r.field(k), v) for r in rows for k, v in r.cells.items()):
-                raise doubt
+            check_day_first(((r.field(k), v) for r in rows for k, v in r.cells.items()), proof=True)
             return build(rows)
 
         def current() -> _T:

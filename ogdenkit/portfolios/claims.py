@@ -20,7 +20,7 @@ from ..core.ogden.vectorised import (
 )
 from ..core.values.errors import InputError, listed, quoted
 from ..core.values.inputs import FOR_LIFE, SEXES, Array
-from ..core.values.rates import flat_rate, from_percent
+from ..core.values.rates import flat_rate
 from ..files.cells import Cells
 from ..files.words import times_a_year
 from .people import own_lives, read_bases, read_people, read_periods
@@ -111,19 +111,17 @@ def value_rows(
     rate: float | Discount | None,
     rates: Sequence[float | Discount],
     basis: Basis | str,
-    in_percent: bool,
 ) -> Valued:
-    """`rate` stands in for each row's own. With `in_percent`, a bare 0.5 is 0.5%."""
+    """`rate` stands in for each row's own."""
 
     def own_rate(value: object) -> float:
-        figure = cells.figure("rate", value)
-        bare = "%" not in str(value)
-        return from_percent("", f"{figure:.9f}") if in_percent and bare else flat_rate(figure)
+        return flat_rate(cells.figure("rate", value))
 
-    trial, age, sex = read_people(cells)
+    trial = cells.days("trial_date")
+    age, sex = read_people(cells, trial)
     own = cells.read("rate", own_rate) if rate is None else np.zeros(cells.count)
     cells.need(rate=own)
-    start, end = read_periods(cells, age)
+    start, end = read_periods(cells, trial, age)
     amount = cells.money("annual_loss", LARGEST_LOSS)
     cells.check_currencies("currency")
     if "frequency" in cells:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from datetime import date
 from decimal import Decimal
 from itertools import pairwise, product
 
@@ -17,14 +18,15 @@ from ..core.engine.joint import Life
 from ..core.engine.payments import TIMES_A_YEAR, Payments
 from ..core.engine.present_value import annuity_terms, expectancy, last_payment
 from ..core.ogden.shortened_life import LIFE_IN_YEARS, LIFE_METHODS
+from ..core.values.dates import read_day, written
 from ..core.values.errors import InputError, listed, quoted, unknown_choice
 from ..core.values.figures import percent, rounded
 from ..core.values.inputs import SEXES, Array, choice
 from ..core.values.rates import HIGHEST, LOWEST, flat_rate
 from ..core.values.shipped import bundled
-from ..files.cells import Cells, read_whole
+from ..files.cells import Cells, day_number, read_whole
 from ..files.columns import added_names, schema
-from ..files.questions import Choices, FileAnswers
+from ..files.questions import Choices, FileAnswers, first_few, located
 from ..files.text import Source
 from ..files.words import times_a_year
 from .claims import LARGEST_LOSS
@@ -52,6 +54,13 @@ _IN_PAYMENT = (
 
 def _plain(name: str) -> str:
     return re.sub(r"[\W_]", "", name.casefold())
+
+
+def _at_valuation(problem: str) -> str:
+    """Rows are read as claims are, but an order's trial is long past."""
+    return problem.replace("trial_date", "valuation_date").replace(
+        "the trial", "the valuation date"
+    )
 
 
 def _way(cell: object) -> float:
@@ -132,9 +141,8 @@ def _overlaps(cells: Cells, orders: list[list[int]], start: Array, end: Array) -
         if any(later[0] < earlier[1] for earlier, later in pairwise(spans)):
             found.append(names[rows[0]])
     if found:
-        more = [f"{len(found) - 5:,} more"] if found[5:] else []
         yield (
-            f"Rows of {listed([*map(quoted, found[:5]), *more], 'and')} run at the same time, and "
+            f"Rows of {first_few(list(map(quoted, found)), 5)} run at the same time, and "
             "are added together. If a step replaces the one before, give that one an end."
         )
 
@@ -153,10 +161,11 @@ def _same_lives(cells: Cells, orders: Mapping[str | int, list[int]], lives: list
 
 
 def _orders(
-    cells: Cells, basis: Basis | str, method: str, book: OrderBook, growth: Growth
+    cells: Cells, basis: Basis | str, method: str, book: OrderBook, growth: Growth, on: date | None
 ) -> Iterator[Payee]:
-    trial, age, sex = read_people(cells)
-    start, end = read_periods(cells, age, in_payment=True)
+    trial = np.full(cells.count, float(day_number(on))) if on else cells.days("valuation_date")
+    age, sex = read_people(cells, trial)
+    start, end = read_periods(cells, trial, age, in_payment=True)
     if (cells.good & (start < age)).any():
         book.notes[_IN_PAYMENT] = None
     start, end = np.maximum(start, age), np.maximum(end, age)
@@ -193,6 +202,7 @@ def value_orders(
     table: pd.DataFrame | Source,
     *,
     rate: float | str | Discount,
+    valuation_date: date | str | None = None,
     growth: Growth = None,
     rates: Rates = None,
     basis: str | Basis = USUAL_EDITION,
@@ -213,6 +223,8 @@ def value_orders(
         `Loss`. Steps share an `order`. Payments are yearly in advance unless a row says otherwise.
     rate : float, str or Discount
         The real discount rate.
+    valuation_date : date or str, optional
+        The day on which every row is valued, for a table that has dates and no column for this.
     growth : dict, optional
         The real growth of each index, like ``{"ASHE 6115": "1%"}``. For prices, it is nil.
     rates : list, optional
@@ -240,13 +252,21 @@ def value_orders(
     method, kind = choice("life_method", life_method, LIFE_METHODS), schema("orders")
     answers = FileAnswers(columns, sheet, rows)
     reader, cells, frame = read_whole(table, "orders", kind, answers, MOST_ORDERS)
-    if "age" not in cells:
-        kind.require(reader.table.name, reader.meanings, ["trial_date"])
     book = OrderBook(notes={_METHOD: None}, currency=reader.currency, rate=discount)
+    on = None
+    if valuation_date is not None:
+        with located("valuation_date"):
+            if "valuation_date" in cells:
+                raise InputError("", "The table has a column for it. Give one or the other.")
+            on = read_day(valuation_date)
+        book.notes[f"Every order is valued on {written(on)}."] = None
+    elif "age" not in cells and "valuation_date" not in cells:
+        problem = "The table has dates of birth and no ages. Give this, or add a column for it."
+        raise InputError("valuation_date", problem)
     book.assumptions.append(rate_assumed(discount))
     book.understanding = reader.understanding
     usual = basis if basis in BY_YEAR else get_basis(basis)
-    book.lives = list(_orders(cells, usual, method, book, growth))
+    book.lives = list(_orders(cells, usual, method, book, growth, on))
     assumed = {
         "Each row is a life of its own, as no column names the order.": "order" not in cells,
         f"A life expectancy that names no method is valued as: {LIFE_METHODS[method].lower()}.": (
@@ -263,6 +283,7 @@ def value_orders(
             term[run.row] = round(float(worth @ run.years / worth.sum()), 2) if worth.any() else 0
         steps = [run.row for run in order.runs]
         whole[steps] = reserve[steps].sum()
+    cells.problems[~cells.good] = list(map(_at_valuation, cells.problems[~cells.good]))
     stepped = {"order_reserve": whole} if any(order.runs[1:] for order in book.lives) else {}
     added = {"reserve": reserve, **stepped, "mean_term": term, "problem": cells.problems}
     names = added_names(list(map(str, frame.columns)), list(added))[: frame.shape[1]]

@@ -49,9 +49,7 @@ def _age(cells: Cells, born: Array, trial: Array) -> Array:
     return age
 
 
-def _age_then(
-    cells: Cells, key: str, age: Array, born: Array, trial: Array, in_payment: bool
-) -> Array:
+def _age_then(cells: Cells, key: str, age: Array, trial: Array, in_payment: bool) -> Array:
     """The age at the start or the end of the loss, given as an age or as a date."""
     given, dated = (
         cells.number(key, 0, FOR_LIFE, _FOR_LIFE if key == "end" else None),
@@ -59,7 +57,7 @@ def _age_then(
     )
     if dated not in cells:
         return given
-    day = cells.days(dated, _FOR_LIFE if key == "end" else {})
+    born, day = cells.days("date_of_birth"), cells.days(dated, _FOR_LIFE if key == "end" else {})
     cells.refuse(np.isfinite(day) & np.isnan(trial), dated, "It needs a trial_date. Fill that in.")
     if not in_payment:
         cells.refuse(day < trial, dated, "It is before the trial. Give a later date, or none.")
@@ -75,18 +73,18 @@ def _age_then(
     return np.where(np.isnan(given), found, given)
 
 
-def read_people(cells: Cells) -> tuple[Array, Array, Array]:
-    """Each row's day of trial, age and sex."""
-    trial = cells.days("trial_date")
+def read_people(cells: Cells, trial: Array) -> tuple[Array, Array]:
+    """Each row's age on its day of `trial`, and its sex."""
     age, sex = _age(cells, cells.days("date_of_birth"), trial), cells.read("sex", sex_codes)
     cells.need(sex=sex)
-    return trial, age, sex
+    return age, sex
 
 
-def read_periods(cells: Cells, age: Array, in_payment: bool = False) -> tuple[Array, Array]:
+def read_periods(
+    cells: Cells, trial: Array, age: Array, in_payment: bool = False
+) -> tuple[Array, Array]:
     """The ages at which each row starts and ends. If it may be `in_payment`, they may be past."""
-    born, trial = cells.days("date_of_birth"), cells.days("trial_date")
-    start, end = (_age_then(cells, key, age, born, trial, in_payment) for key in ("start", "end"))
+    start, end = (_age_then(cells, key, age, trial, in_payment) for key in ("start", "end"))
     start, end = np.where(np.isnan(start), age, start), np.where(np.isnan(end), np.inf, end)
     early = (start < age) & (not in_payment)
     cells.refuse(early, "start", "It is before the age at trial. Give a later age, or none.")

@@ -144,8 +144,7 @@ class Valuer:
         for fault in set(faults.values()):
             rows = [label for label, text in faults.items() if text == fault]
             cells.refuse(np.isin(labels, rows), "row", fault)
-        in_percent = "rate" in self.places and "%" in self.reader.table.header[self.places["rate"]]
-        found = value_rows(cells, self._rate, self._rates, self._basis, in_percent)
+        found = value_rows(cells, self._rate, self._rates, self._basis)
         book, bad = self.portfolio, np.flatnonzero(~cells.good)
         book.valued, book.failed = book.valued + cells.count - bad.size, book.failed + bad.size
         kept = bad[: max(_MOST_PROBLEMS - len(book.problems), 0)]

@@ -18,7 +18,7 @@ from ..core.values.errors import InputError, of_kind, quoted
 from ..core.values.frames import floats_if
 from ..core.values.inputs import choice, several
 from ..core.working.rendering import as_html, as_text
-from ..files.questions import Choices
+from ..files.questions import Choices, FileAnswers
 from ..files.text import LARGEST, NamedFile, Source, source_name, write_atomically
 from ..files.understanding import Understanding
 from ..schema.fields import FactNeededError, checked, first_fault, inside
@@ -384,7 +384,7 @@ class Case(CaseData):
         Decimal('120.00')
         >>> folder.cleanup()
         """
-        found = read_items(path, self.sign, kind, columns, sheet, rows)
+        found = read_items(path, self.sign, kind, FileAnswers(columns, sheet, rows))
         if found.faults:
             raise found.faults[0]
         head = {"kind": found.kind, "name": name, "section": section, "items": found.rows}
@@ -438,7 +438,7 @@ class Case(CaseData):
         'Basic'
         >>> folder.cleanup()
         """
-        rates, understanding = read_rates(path, columns, sheet, rows)
+        rates, understanding = read_rates(path, FileAnswers(columns, sheet, rows))
         names = {each.name.casefold() for each in rates}
         kept = (each for each in self.hourly_rates if each.name.casefold() not in names)
         return self._after_reading(understanding, hourly_rates=(*kept, *rates))
@@ -707,7 +707,7 @@ def with_index_file(
     used = list(work(case, "book").ordered().indices())
     if not used:
         raise InputError(source_name(path), "No head is paid periodically, so no index is needed.")
-    found, understanding = read_indices(path, used, columns, sheet, rows)
+    found, understanding = read_indices(path, used, FileAnswers(columns, sheet, rows))
     own = {index.name.casefold(): index for index in case.indices}
     for title, figures in found.items():
         name, key = (

@@ -16,7 +16,7 @@ from ..core.values.inputs import choice
 from ..core.values.shipped import bundled
 from ..core.working.steps import Step
 from ..files.columns import schema
-from ..files.questions import Choices, FileAnswers
+from ..files.questions import FileAnswers
 from ..files.reader import read_table
 from ..files.text import Source, Upload
 from ..files.understanding import Understanding
@@ -101,10 +101,9 @@ def _read(source: Source, scheme: str, answers: FileAnswers) -> Factors:
         key, value = _place(field, row, scheme), None
         number = key[0]
         if text := row["factor"]:
-            rate = number.startswith("A")
-            if rate != text.endswith("%"):
+            if number.startswith("A") != text.endswith("%"):
                 raise InputError(
-                    field, "Write a contribution rate with its % sign, and nothing else so."
+                    field, "Give a % sign to a contribution rate, and to nothing else."
                 )
             value = trimmed(reader.survey.numbers[reader.places["factor"]].figure(field, text), 6)
             if not (number == "HR2") <= value < 100:
@@ -127,15 +126,9 @@ def _shipped(scheme: str) -> Factors:
     return replace(_read(shipped_file(scheme), scheme, FileAnswers()), shipped=True)
 
 
-def read_factors(
-    source: Source,
-    scheme: str,
-    columns: Choices = None,
-    sheet: str | None = None,
-    rows: Choices = None,
-) -> Factors:
+def read_factors(source: Source, scheme: str, answers: FileAnswers) -> Factors:
     """A user's factors. A copy of ours may have new figures under the old title or dates."""
-    own, ours = _read(source, scheme, FileAnswers(columns, sheet, rows)), _shipped(scheme)
+    own, ours = _read(source, scheme, answers), _shipped(scheme)
     changed = sum(cell[0] != ours.cells.get(key, [None])[0] for key, cell in own.cells.items())
     start, known = written(own.applies_from), written(own.known_to)
     lines = {
@@ -160,7 +153,7 @@ def read_factors(
 def factor_set(source: Source | Factors | None, scheme: str) -> Factors:
     if isinstance(source, Factors):
         return source
-    return _shipped(scheme) if source is None else read_factors(source, scheme)
+    return _shipped(scheme) if source is None else read_factors(source, scheme, FileAnswers())
 
 
 def factor_table(name: str | int, factors: Source | None = None) -> pd.DataFrame:

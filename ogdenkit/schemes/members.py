@@ -1,6 +1,5 @@
 """Run a calculator over a file with a row for each member."""
 
-import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cache
@@ -9,12 +8,13 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ..core.values.dates import DAY_FIRST
-from ..core.values.errors import InputError, listed, quoted
+from ..core.values.errors import InputError, listed
 from ..core.values.inputs import choice
+from ..core.values.numbers import DASHES
 from ..core.values.progress import with_progress
 from ..files.columns import ColumnSpec, TableSchema, added_names, schema
 from ..files.formats import is_empty
-from ..files.questions import Choices, FileAnswers
+from ..files.questions import Choices, FileAnswers, located
 from ..files.reader import TableReader, table_of
 from ..files.text import Source
 from ..files.words import words
@@ -28,7 +28,6 @@ from .judicial_member import JudicialMember
 from .quote import Quote
 
 MOST_MEMBERS, LARGEST_FILE = 10_000, 8_000_000
-_YEARS = re.compile(r"(?i) ?y(ea)?rs?$")
 _GMP_PAID = (
     "The GMP of a pensioner past GMP age is taken to be in payment (paragraph 4.17). If one is "
     "not, add a column headed “GMP is in payment”."
@@ -61,25 +60,18 @@ def _asked(model: type[Model]) -> dict[str, Key]:
 
 @cache
 def member_fields(calculator: str) -> TableSchema:
-    usual = schema("members")
-    fields = [
-        usual.by_name.get(name, ColumnSpec(name))._replace(
-            title=key.title, holds=key.holds if key.holds in ("money", "date", "number") else "text"
-        )
-        for name, key in _asked(CALCULATORS[calculator].model).items()
-    ]
+    usual, fields = schema("members"), []
+    for name, key in _asked(CALCULATORS[calculator].model).items():
+        spec = usual.by_name.get(name, ColumnSpec(name))
+        typed = key.holds in ("money", "date", "number") and spec.holds == "text"
+        fields.append(spec._replace(title=key.title, holds=key.holds if typed else spec.holds))
     return replace(usual, fields=fields)
 
 
 def _entry(reader: TableReader, key: Key, cell: str) -> object:
     """A cell as the calculator takes it."""
-    try:
-        if key.holds == "number" and "%" in cell:
-            raise InputError("", f"{quoted(cell)} is a percentage. Give a plain number.")
-        bare = _YEARS.sub("", cell) if key.holds == "number" and _YEARS.search(cell) else cell
-        value = reader.typed(reader.places[key.name], bare)
-    except InputError as error:
-        raise InputError(key.name, error.problem) from None
+    with located(key.name):
+        value = reader.typed(reader.places[key.name], cell)
     # A choice may be worded as it is on the form, or as the start of that.
     labels = key.options.labels() if key.options else {}
     fitting = [k for k, label in labels.items() if f"{words(label)} ".startswith(f"{words(cell)} ")]
@@ -156,10 +148,8 @@ def value_members(
     >>> results["problem"].tolist()
     ['']
     """
-    calculator, answers = (
-        choice("calculator", calculator, CALCULATORS),
-        FileAnswers(columns, sheet, rows),
-    )
+    calculator = choice("calculator", calculator, CALCULATORS)
+    answers = FileAnswers(columns, sheet, rows)
     chosen, wants = CALCULATORS[calculator], member_fields(calculator)
     asked, loaded = _asked(chosen.model), factor_set(factors, chosen.scheme)
     table = table_of(path, wants, answers, LARGEST_FILE)
@@ -175,9 +165,10 @@ def value_members(
             if row.fault:
                 raise InputError("row", row.fault)
             given = {
-                name: _entry(reader, asked[name], row.cells[at])
+                name: _entry(reader, asked[name], cell)
                 for name, at in places.items()
-                if not is_empty(row.cells[at])
+                if not is_empty(cell := row.cells[at])
+                and (cell not in DASHES or asked[name].holds == "money")
             }
             quote, doubts = _quote(chosen, loaded, given, "gmp_in_payment" in places)
             warnings += doubts
@@ -185,15 +176,10 @@ def value_members(
         except InputError as error:
             results.append({"problem": str(error)})
     seen = dict.fromkeys([chosen.answer, *(key for each in results for key in each)])
-    figures = [key for key in seen if key not in ("problem", "notes")]
-    header = added_names(table.header, [*figures, "problem", "notes"])
+    added = [*(key for key in seen if key not in ("problem", "notes")), "problem", "notes"]
+    blank, header = {"problem": "", "notes": ""}, added_names(table.header, added)
     cells = [
-        [
-            *table.as_typed(row),
-            *map(each.get, figures),
-            each.get("problem", ""),
-            each.get("notes", ""),
-        ]
+        [*table.as_typed(row), *map((blank | each).get, added)]
         for row, each in zip(reader.rows, results, strict=True)
     ]
     own_factors = [] if loaded.shipped else [loaded.note()]

@@ -31,9 +31,9 @@ def on_a_form(text):
 @pytest.mark.parametrize("route", [in_a_case, in_a_file, on_a_form])
 def test_a_sum_of_money(route):
     # Example 7's multiplier is 33.59.
-    for text in ("25000", "25,000", "£25,000.00", "25 000", "GBP 25,000", "2.5E+04"):
+    for text in ("25000", "25,000", "£25,000.00", "25 000", "GBP 25,000", "2.5E+04", "£25k"):
         assert route(text) == 839_750, text
-    for text in ("25.000", "25,0000.1", "25k", "2 5", "25%", "-25"):
+    for text in ("25.000", "25,0000.1", "25m", "2 5", "25%", "-25"):
         assert route(text) is None, text
 
 

@@ -85,13 +85,20 @@ def test_a_file_gives_its_values(name, expected):
         ("one-comma-slip.xlsx", 2, 4, "annual_loss: '25,00' is unclear"),
         ("short-row.csv", 1, 3, "row: It has fewer cells"),
         ("formula-no-saved-value.xlsx", 0, 2, "end: It is a formula with no saved value"),
-        ("one-odd-date.csv", 2, 4, "date_of_birth: '02/13/1985' has the month first"),
     ],
 )
 def test_one_row_fails_alone(name, good, line, problem):
     book = ok.value_claims(FILES / f"batch-{name}", rate="0.5%")
     assert (book.valued, list(book.problems)) == (good, [line])
     assert book.problems[line].startswith(problem)
+
+
+def test_one_odd_date_is_asked_about_and_then_fails_alone():
+    path = FILES / "batch-one-odd-date.csv"
+    with pytest.raises(ok.InputError, match="line 4: 02/13/1985 has the month first"):
+        ok.value_claims(path)
+    book = ok.value_claims(path, columns={"date_of_birth": "date_of_birth, day first"})
+    assert (book.valued, list(book.problems)) == (2, [4])
 
 
 def test_thousands_stay_thousands_beside_a_slip():
@@ -177,13 +184,12 @@ def test_a_column_that_proves_the_month_is_first():
     rows = [f"\n{born}/1990,{born}/2025,f,0.5%,68,25000" for born in ("7/13", "7/14")]
     book = valued(f"dob,trial date,{HEAD[4:]}{''.join(rows)}\n7/1/1990,1 July 2025,f,0.5%,68,25000")
     assert values(book) == [USUAL] * 3
-    assert "month first" in book.understanding.warnings[0]
+    assert "In 'dob', dates have the month first." in book.understanding.assumptions
 
 
 @pytest.mark.parametrize(
     ("name", "kind", "said"),
     [
-        ("one-odd-date.csv", "warnings", "line 4: 02/13/1985 has the month first"),
         ("totals-row.xlsx", "assumptions", "set aside: line 3"),
         ("loss-gbp.csv", "assumptions", "no end age runs for life"),
         ("serial-dates.xlsx", "assumptions", "count of days"),

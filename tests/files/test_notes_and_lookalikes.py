@@ -18,7 +18,7 @@ SMALL = "35,F,0.5%,68,25"
         f"{SMALL}\n\nNote: all losses are in £ thousands",
         f"{SMALL}\nSums in £000,,,,",
         f"{SMALL}\nNB: in thousands, as at 2026",
-        f"yrs,M/F,,last birthday,£k\n{SMALL}",
+        f"now,either,real,last birthday,£k\n{SMALL}",
     ],
 )
 def test_thousands_below_the_header_are_asked_about(rows):
@@ -34,17 +34,12 @@ def test_a_note_at_the_end_of_a_long_file_is_seen():
 @pytest.mark.parametrize("said", [",,,per month", ",,,monthly", ",,,pence", "Pensions are monthly"])
 def test_other_units_below_the_header_are_asked_about(said):
     text = f"sex,dob,calculation_date,pension\n{said}\nM,18/8/1956,15/4/2020,600"
-    with pytest.raises(QuestionError, match="could change every sum"):
+    with pytest.raises(QuestionError, match=r"looks like “Pension a year”|could change every sum"):
         schemes.value_members("cash-equivalent", file(text))
 
 
-def test_months_below_a_heading_are_not_taken_as_years():
-    with pytest.raises(QuestionError, match="months"):
-        CASE.with_items(file("Item,Cost,Replacement\n,,months\nChair,500,18"), "Aids")
-
-
 def test_a_plain_note_is_set_aside_but_a_broken_row_still_fails():
-    assert claims(file(f"{HEAD}\n{ROW}\nSource: our system, 2026")) == [USUAL, None]
+    assert claims(file(f"{HEAD}\n{ROW}\nSource: our system, 2026")) == [USUAL]
     assert claims(file(f"{HEAD}\n{ROW}\nSource: our system")) == [USUAL]
     assert claims(file(f"{HEAD}\n{ROW}\n{ROW.replace(',', ';')}")) == [USUAL, None]
     assert receipts(file("Item,Amount\nCoat,120\n* Prices at March 2025")) == 120
@@ -72,8 +67,9 @@ def test_only_nominal_yields_are_averaged(heading):
 @pytest.mark.parametrize("heading", ["Nurses", "Nurses pay index", "Nurses’ pay (2022=100)"])
 def test_a_column_named_like_an_index_is_asked_about(heading):
     text = f"Year,Clerical pay,{heading}\n2022,100,100\n2023,104,150"
+    # It may be either of the indices that have no column, or neither.
     cases = by_each_answer(ok.example_case("periodical").with_indices, file(text))
-    assert [float(dict(case.indices[0].figures)[2023]) for case in cases] == [150, 105.2]
+    assert [float(dict(case.indices[0].figures)[2023]) for case in cases] == [150, 105.2, 105.2]
 
 
 @pytest.mark.parametrize(("first", "mean"), [(0, 0.1025), (2026, 0.1025), (1, 0.05)])

@@ -7,6 +7,7 @@ import pytest
 
 import ogdenkit as ok
 from ogdenkit import schemes
+from ogdenkit.files.questions import FileAnswers
 from ogdenkit.files.text import Upload
 from ogdenkit.law.tables import law_table
 from ogdenkit.schedules.case.index_file import read_indices
@@ -14,6 +15,7 @@ from ogdenkit.schedules.case.item_file import read_items
 from ogdenkit.schedules.case.rate_file import read_rates
 from ogdenkit.schemes.factors import read_factors
 
+UNSAID = FileAnswers()
 SLIPS = [
     *("12,50", "12,5", "12.5", "25.000", "1,234", "1.234,56", "1,234.56", "0,5%", "5%", "-1"),
     *("02/13/1985", "13/02/1985", "1/2/03", "x", "", "n/a", "#REF!", "Total", "=1+1", "1e99"),
@@ -31,7 +33,7 @@ def members(file, _):
 
 
 def indices(file, _):
-    found = read_indices(file)[0]
+    found = read_indices(file, (), UNSAID)[0]
     return {
         year - 2018: [dict(some).get(year) for some in found.values()] for year in range(2020, 2025)
     }
@@ -48,11 +50,13 @@ def grid(file, _):
 
 
 def factors(file, _):
-    return {key[1] - 56: (key, cell) for key, cell in read_factors(file, "ukaea").cells.items()}
+    return {
+        key[1] - 56: (key, cell) for key, cell in read_factors(file, "ukaea", UNSAID).cells.items()
+    }
 
 
 def _items(file):
-    found = read_items(file, "£")
+    found = read_items(file, "£", None, UNSAID)
     if found.faults:
         raise found.faults[0]
     return dict(zip(found.lines, found.rows, strict=True))
@@ -67,7 +71,7 @@ def equipment(file, _):
 
 
 def hourly_rates(file, _):
-    rates = read_rates(file)[0]
+    rates = read_rates(file, UNSAID)[0]
     return {year - 2018: [r for r in rates if r.start.year == year] for year in range(2020, 2024)}
 
 

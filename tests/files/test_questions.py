@@ -83,7 +83,6 @@ def test_claims_that_need_no_question(text, expected):
         (f"{HEAD},Contributory negligence\n{ROW},25%", [[USUAL]]),
         (f"{HEAD},Frequency\n35,F,0.5%,68,1000,Monthly", [[12_000 * 29.75], [29_750]]),
         (f"All sums in £000\n{HEAD}\n35,F,0.5%,68,20", [[595_000], [595]]),
-        (f"{HEAD}\nyears,,%,years,£'000\n35,F,0.5%,68,20", [[595_000], [595]]),
         (
             "age,sex,rate,start,Retirement age,annual_loss\n35,F,0.5%,35,68,25000",
             [[USUAL], [FOR_LIFE]],

@@ -12,6 +12,7 @@ import pytest
 
 import ogdenkit as ok
 from ogdenkit import mortality, schemes
+from ogdenkit.files.questions import FileAnswers
 from ogdenkit.files.text import Upload
 from ogdenkit.mortality.reading.basis_file import basis_csv
 from ogdenkit.schedules.case.index_file import read_indices
@@ -48,7 +49,10 @@ READERS = {
         "703,63,pension,19.5\n703,63,survivor,2.5\n703,63,ni,16\n",
         lambda file: schemes.cash_equivalent(**MEMBER, factors=file).value,
     ),
-    "indices": ("year,pay\n2022,12.5\n2023,13.25\n", lambda f: list(read_indices(f)[0].values())),
+    "indices": (
+        "year,pay\n2022,12.5\n2023,13.25\n",
+        lambda f: list(read_indices(f, (), FileAnswers())[0].values()),
+    ),
     "yields": (
         "year,yield,inflation\n2000,3,1.5\n2001,3,2\n2002,4.25,0.4\n",
         lambda file: ok.fisher_rate(file).gap,

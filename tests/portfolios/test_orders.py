@@ -184,7 +184,7 @@ def test_a_case_shows_its_capital_value_beside_its_lump_sum(tmp_path):
 def test_an_order_that_is_already_in_payment_is_valued_from_now():
     certain = {"life_expectancy": 3, "life_method": "fixed-term", "order": "A"}
     ages = orders(age=[30, 30], start=[10, 19], end=[19, None], **certain)
-    dates = orders(age=[30, 30], trial_date="2026-12-31", **certain).assign(
+    dates = orders(age=[30, 30], valuation_date="2026-12-31", **certain).assign(
         start_date=["2006-12-15", "2015-12-15"], end_date=["2015-12-15", None]
     )
     for table in (ages, dates, dates.drop(columns="age").assign(date_of_birth="1996-12-31")):
@@ -220,3 +220,22 @@ def test_steps_that_overlap_are_named(end, named):
 def test_a_column_that_may_say_who_has_died_is_asked_about(heading):
     with pytest.raises(ok.InputError, match="valued as a living person"):
         ok.value_orders(orders(**{heading: "Dead"}), rate=0)
+
+
+def test_one_valuation_date_serves_every_row():
+    # The day of an order's own trial is long past, and is not the day on which it is valued.
+    table = pd.DataFrame(
+        {"dob": ["1996-12-31", "2030-01-01"], "Trial date": "2010-05-04", "sex": "male"}
+    ).assign(annual_payment=100_000, end=31)
+    with pytest.raises(ok.InputError, match="valuation_date: The table has dates of birth"):
+        ok.value_orders(table, rate="0.5%")
+    book = ok.value_orders(table, rate="0.5%", valuation_date="31/12/2026")
+    assert book.total == 100_000
+    assert book.problems == {1: "date_of_birth: It is after the valuation date. Check both."}
+    with pytest.raises(ok.InputError, match="one or the other"):
+        ok.value_orders(table.assign(as_at="2026-12-31"), rate=0, valuation_date="2026-12-31")
+    page = ok.apps.portfolio()
+    page.enter({"book": "orders"}, "orders:a.csv", table.to_csv(index=False).encode())
+    assert "“Valuation date”: The table has" in page.view["headline"]
+    page.enter({"valued_on": "31/12/2026"})
+    assert page.view["brief"] == "Reserve: £100,000. Failed: 1."

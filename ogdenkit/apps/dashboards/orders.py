@@ -2,11 +2,13 @@
 
 import re
 from dataclasses import replace
+from datetime import date
 from functools import lru_cache
 from typing import NamedTuple
 
 from ...core.bases.catalogue import COMPARED
 from ...core.ogden.shortened_life import LIFE_METHODS
+from ...core.values.dates import as_date
 from ...core.values.errors import InputError
 from ...core.values.rates import from_percent
 from ...core.values.shipped import bundled
@@ -22,9 +24,10 @@ from ..kit.form import Entries, Field
 from ..kit.page import panel
 from ..kit.upload import FileSlot, UploadedFile
 
-_GROWTH = "Real growth of each index (%)"
+_GROWTH, _VALUED_ON = "Real growth of each index (%)", "Valuation date"
 ORDER_FIELDS = [
     Field("order_rate", "Real discount rate (%)", "text", "0.5", "Your own reserving rate."),
+    Field("valued_on", _VALUED_ON, "text", "", "For a file with dates, and no column for this."),
     Field(
         "growth", _GROWTH, "prose", "", "A line for each, like ASHE 6115: 1. For prices it is nil."
     ),
@@ -52,6 +55,7 @@ class _Reserving(NamedTuple):
     rates: tuple[float, ...]
     basis: str
     method: str
+    day: date | None = None
 
 
 def _example() -> Upload:
@@ -74,6 +78,7 @@ def _valued(picked: UploadedFile, terms: _Reserving) -> OrderBook:
         return value_orders(
             picked.file,
             rate=terms.rate,
+            valuation_date=terms.day,
             growth=dict(terms.growth),
             rates=terms.rates,
             basis=terms.basis,
@@ -83,8 +88,8 @@ def _valued(picked: UploadedFile, terms: _Reserving) -> OrderBook:
             rows=picked.rows,
         )
     except InputError as error:
-        if error.field == "growth":
-            raise InputError(f"“{_GROWTH}”", error.problem) from None
+        if label := {"growth": _GROWTH, "valuation_date": _VALUED_ON}.get(error.field):
+            raise InputError(f"“{label}”", error.problem) from None
         raise
 
 
@@ -113,9 +118,13 @@ class OrdersPart:
             rate = from_percent("order_rate", entries["order_rate"])
         with entries.checking("growth"):
             growth = _typed_growth(entries["growth"])
+        with entries.checking("valued_on"):
+            day = (
+                as_date("valued_on", entries["valued_on"]) if entries["valued_on"].strip() else None
+            )
         self._error = (entries.number("error", 0, 100 * LARGEST_ERROR, "10") or 0) / 100
         if not entries.errors:
-            terms = _Reserving(rate, growth, rates, basis, entries["life_method"])
+            terms = _Reserving(rate, growth, rates, basis, entries["life_method"], day)
             if terms != self._terms:
                 self._terms = terms
                 self.slot.reread()

@@ -36,9 +36,7 @@ class _Files:
         self.factors = FileSlot(
             "factors",
             "Load newer factors",
-            lambda picked: read_factors(
-                picked.file, scheme, picked.columns, picked.sheet, picked.rows
-            ),
+            lambda picked: read_factors(picked.file, scheme, picked.answers),
             lambda factors: factors.understanding,
             lambda: shipped_file(scheme),
             lambda picked: preview(picked.file, schema("factors"), picked.answers),

@@ -5,7 +5,7 @@ from calendar import monthrange
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 
 import numpy as np
@@ -15,16 +15,36 @@ from .figures import rounded
 from .inputs import Array
 from .workbook_cell import WorkbookCell, check_stored
 
-_FORMATS = ("%Y %m %d", "%d %m %Y", "%d %B %Y", "%d %b %Y", "%B %d %Y", "%b %d %Y")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
-_EITHER_WAY = re.compile(r"\s*(\d\d?)[-/. ](\d\d?)[-/. ](\d{4}|\d\d)\b", re.ASCII)
-_SHORT_YEAR = re.compile(r"\s*\d\d?[-/. ](?:\d\d?|[A-Za-z]{3,9})[-/. ](\d\d)(?!\S)", re.ASCII)
+# A date may start with its day of the week, and end with a time of day.
+_WEEKDAY = r"(?ai)\s*((?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,]? +|)"
+_TIME = re.compile(r"[ T]\d\d?:\d\d(:\d\d(\.\d+)?)?(Z| ?[AP]M)?$", re.IGNORECASE)
+_EITHER_WAY = re.compile(_WEEKDAY + r"(\d\d?)[-/. ](\d\d?)[-/. ](\d{4}|\d\d)\b")
+_SHORT_YEAR = re.compile(_WEEKDAY + r"\d\d?(?:[-/. ]\d\d?[-/. ]|\W?[a-z]{3,9}\W?)(\d\d)(?!\S)")
+_MONTH = re.compile(r"[A-Za-z]{3,9}[- ](\d\d){1,2}")
+# The parser fills in any missing part. Text that gives one date with both of these is whole.
+_FILLERS = datetime(1600, 1, 1), datetime(1604, 3, 2)
 # A workbook's count of days, from 1927 to 2200. A smaller number may be a year or an age.
 _SERIALS = 10_000, 110_000
 # No claimant is older, and no event in a claim is further ahead.
 _OLDEST, _FURTHEST = 110, 50
 _FIRST_YEAR, _LAST_YEAR = 1880, 2200
 DAY_FIRST = "No date in the file shows whether days or months come first. Days are taken first."
+
+
+def _parsed(text: str) -> date:
+    """Left alone, the parser would also choose a century, and swap a day and a month to fit."""
+    if found := _EITHER_WAY.fullmatch(text):
+        day = date(*map(int, found.group(4, 3, 2)))
+    else:
+        from dateutil.parser import parse
+
+        (moment,) = {parse(text, default=each, ignoretz=True) for each in _FILLERS}
+        day = moment.date() if moment.time() == time() else date.min
+    named = re.sub(_WEEKDAY + ".*", r"\1", text, count=1)[:3].title()
+    if f"{day.year:04}" not in text or not day.ctime().startswith(named):
+        raise ValueError
+    return day
 
 
 def as_date(field: str, value: object) -> date:
@@ -35,22 +55,11 @@ def as_date(field: str, value: object) -> date:
     if isinstance(value, date) and value == value:
         return value.date() if isinstance(value, datetime) else value
     if isinstance(value, str) and len(value) <= 40:
-        if _ISO.fullmatch(value):
-            # The usual spelling in a large file, and much the quickest to read.
-            with suppress(ValueError):
+        with suppress(ValueError, ArithmeticError):
+            # The usual spelling in a large file is much the quickest to read.
+            if _ISO.fullmatch(value):
                 return date.fromisoformat(value)
-        if (found := _EITHER_WAY.fullmatch(value)) and len(found[3]) == 4:
-            with suppress(ValueError):
-                return date(int(found[3]), int(found[2]), int(found[1]))
-        text = re.sub(r"[ T]\d\d?:\d\d(:\d\d(\.\d+)?)?(Z| ?[AP]M)?$", "", value.strip())
-        text = re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text, flags=re.IGNORECASE)
-        text = re.sub(r"[-/.,\s]+", " ", text)
-        text = re.sub(r"\bsept\b", "Sep", text, flags=re.IGNORECASE)
-        for layout in _FORMATS:
-            try:
-                return datetime.strptime(text, layout).date()
-            except ValueError:
-                continue
+            return _parsed(re.sub(r"[\W_]+", " ", _TIME.sub("", value.strip())).strip())
     raise InputError(
         field,
         f"{quoted(value)} is not a date in the calendar. Write the day first and the year in "
@@ -72,27 +81,25 @@ def order_shown(cell: object) -> str:
     found = _EITHER_WAY.match(cell) if isinstance(cell, str) else None
     if found is None:
         return ""
-    first, second = int(found[1]), int(found[2])
+    first, second = int(found[2]), int(found[3])
     if first == second or min(first, second) > 12 or max(first, second) > 31:
         return ""
     return "day" if first > 12 else "month" if second > 12 else "either"
 
 
-def has_short_year(cell: object) -> bool:
-    return isinstance(cell, str) and bool(_SHORT_YEAR.match(cell))
-
-
 def serial_date(cell: object) -> date | None:
     """The date that a workbook's plain number stands for, if it could be one."""
-    if (
-        not isinstance(cell, WorkbookCell)
-        or cell.figure is None
-        or cell.epoch is None
-        or "%" in cell
-    ):
+    if not (isinstance(cell, WorkbookCell) and cell.figure and cell.epoch) or "%" in cell:
         return None
     fits = _SERIALS[0] <= cell.figure <= _SERIALS[1]
     return cell.epoch + timedelta(int(cell.figure)) if fits else None
+
+
+def form_shown(cell: object) -> str:
+    """Whether a date has a "short year" or "no day", or is a "serial" number."""
+    if _MONTH.fullmatch(str(cell)):
+        return "no day"
+    return "short year" if _SHORT_YEAR.match(str(cell)) else "serial" if serial_date(cell) else ""
 
 
 @dataclass(frozen=True)
@@ -102,6 +109,8 @@ class DateFormat:
     month_first: bool = False
     # Births are in the past, which settles the century of most two-figure years.
     births: bool = False
+    # Whether a month alone, like Apr-22, stands for its first day.
+    months: bool = False
 
     def _full_year(self, cell: str, short: int) -> int:
         now = date.today().year
@@ -116,41 +125,31 @@ class DateFormat:
     def read(self, cell: object) -> date:
         check_stored("", cell)
         if isinstance(cell, WorkbookCell):
-            return read_day(
-                cell.value if isinstance(cell.value, date) else serial_date(cell) or cell
-            )
-        if not isinstance(cell, str) or _ISO.fullmatch(cell):
+            cell = cell.value if isinstance(cell.value, date) else serial_date(cell) or cell
+        if not isinstance(cell, str | int) or _ISO.fullmatch(text := str(cell)):
             return read_day(cell)
-        if order_shown(cell) == ("day" if self.month_first else "month"):
+        if order_shown(text) == ("day" if self.month_first else "month"):
             unlike = "the day first, unlike its column" if self.month_first else "the month first"
             raise InputError("", f"{quoted(cell)} has {unlike}. Write it like 2025-01-31.")
-        text = (
-            _EITHER_WAY.sub(r"\2/\1/\3", cell, 1)
-            if self.month_first and order_shown(cell)
-            else cell
-        )
+        if self.month_first and order_shown(text):
+            text = _EITHER_WAY.sub(r"\1\3/\2/\4", text, 1)
+        if self.months and _MONTH.fullmatch(text):
+            text = f"1 {text}"
         if short := _SHORT_YEAR.match(text):
-            year = self._full_year(cell, int(short[1]))
-            text = f"{text[: short.start(1)]}{year}{text[short.end(1) :]}"
+            year = self._full_year(str(cell), int(short[2]))
+            text = f"{text[: short.start(2)]}{year}{text[short.end(2) :]}"
         return read_day(text)
 
 
-def day_first_doubt(cells: Iterable[tuple[str, object]]) -> InputError | None:
-    """Check a table's dates, each given with its place. A spreadsheet may have swapped them.
+def check_day_first(cells: Iterable[tuple[str, object]], proof: bool = False) -> None:
+    """Refuse a date with the month first, in a table about which nobody can be asked.
 
-    One day over 12 shows that days come first. Failing that, one month over 12 is refused. Failing
-    both, the doubt is returned: the caller must tell the user of it, or else raise it.
+    Each cell comes with its place. With `proof`, one that fits both ways needs a day over 12 too.
     """
     shown = {order_shown(cell): (place, cell) for place, cell in reversed(list(cells))}
-    if "day" in shown:
-        return None
-    if "month" in shown:
-        raise month_first(*shown["month"])
-    return month_first(*shown["either"], "may have") if "either" in shown else None
-
-
-def month_first(place: str, cell: object, verb: str = "has") -> InputError:
-    return InputError(place, f"{cell} {verb} the month first. Save dates like 2025-01-31.")
+    unproved = shown.get("either") if proof and "day" not in shown else None
+    for place, cell in filter(None, (shown.get("month"), unproved)):
+        raise InputError(place, f"{cell} may have the month first. Save dates like 2025-01-31.")
 
 
 def written(day: date) -> str:

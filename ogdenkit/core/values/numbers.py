@@ -10,6 +10,8 @@ from .workbook_cell import WorkbookCell, stored_figure
 
 # What publishers put in a cell that has no figure.
 MISSING = frozenset(("", ".", "..", ":", "na", "n.a.", "n.a", "n/a", "#n/a", "nan", "null", "[x]"))
+# A dash is nil among sums, and elsewhere may be nil or missing.
+DASHES = ("-", "–", "—")
 _LONGEST = 30
 _TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "\u00a0": " ", "\u202f": " ", "'": " "})
 _SWAP_MARKS = str.maketrans(".,", ",.")
@@ -23,6 +25,7 @@ _NUMBER = re.compile(
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
 # These could be thousands with a digit missed or added, as 12,50 is for 12,500.
 _SLIP = re.compile(r"[+-]?[1-9]\d{0,2},\d+", re.ASCII)
+_THOUSANDS = re.compile(r"(?<=\d) ?[kK]$")
 _BRACKETS = re.compile(r"^\(([^-+()]+)\)(%?)$")
 
 
@@ -70,8 +73,8 @@ class NumberFormat:
 
     mark: str = ""
     wary: bool = False
-    # What each sum is multiplied by, as when a heading says £000 or monthly.
-    scale: int = 1
+    # What each figure is multiplied by, as when a heading says £000, monthly or per cent.
+    scale: Decimal | int = 1
 
     def _plain(self, field: str, typed: str, text: str, example: str) -> str:
         if not text:
@@ -92,10 +95,12 @@ class NumberFormat:
 
     def money(self, field: str, text: str) -> Decimal:
         """A sum, with any currency's sign. 25.000 and 25,00 may be slips, and are refused."""
-        if self.scale > 1 and "%" not in text:
-            return rounded(self.figure(field, text) * self.scale)
-        if (true := stored_figure(field, text)) is not None and "%" not in text:
-            return true if true == rounded(true) else rounded(true)
+        if (short := _THOUSANDS.search(text)) and self.scale >= 1_000:
+            raise InputError(field, f"{quoted(text)} is in a column of thousands. Remove its k.")
+        true = stored_figure(field, text) is not None
+        if (true or short or self.scale > 1) and "%" not in text:
+            exact = self.figure(field, text) * self.scale
+            return exact if exact == rounded(exact) else rounded(exact)
         bare = text if "%" in text else _bare(text)
         plain = self._plain(field, text, bare, "25,000")
         if not (self.mark or self.wary) and _digits(bare, False) is None:
@@ -106,13 +111,18 @@ class NumberFormat:
         return Decimal(plain)
 
     def figure(self, field: str, cell: str) -> Decimal:
-        """A table's cell, less any currency or per cent sign: 0.5% gives 0.5."""
-        true = stored_figure(field, cell)
-        return Decimal(self._plain(field, cell, _bare(cell), "12.5")) if true is None else true
+        """A table's cell, less any currency or per cent sign: 0.5% gives 0.5, and £62k 62000."""
+        if (true := stored_figure(field, cell)) is not None:
+            return true
+        bare, thousands = _THOUSANDS.subn("", _bare(cell))
+        return Decimal(self._plain(field, cell, bare, "12.5")) * (1_000 if thousands else 1)
+
+    def scaled(self, field: str, cell: str) -> Decimal:
+        """A table's cell, in the units of its column. A percentage is its fraction."""
+        return self.figure(field, cell) * (Decimal("0.01") if "%" in cell else self.scale)
 
     def read(self, field: str, cell: str) -> float:
-        """A table's cell, which may have a currency's sign. A percentage is its fraction."""
-        return float(self.figure(field, cell)) / (100 if "%" in cell else 1)
+        return float(self.scaled(field, cell))
 
 
 def split_figures(field: str, text: str) -> list[str]:

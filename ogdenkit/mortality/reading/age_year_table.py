@@ -1,6 +1,5 @@
 """One measure for one sex, checked and set out by age group and year."""
 
-import math
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
@@ -11,8 +10,8 @@ import pandas as pd
 
 from ...core.engine.basis import UNDATED
 from ...core.values.errors import InputError
-from ...core.values.numbers import MISSING, NumberFormat
-from .labels import COUNTS, MEASURES
+from ...core.values.numbers import DASHES, MISSING, NumberFormat
+from .labels import COUNTS, EITHER, MEASURES
 from .layouts import LabelledCell
 from .options import ChoiceNeededError, some
 
@@ -23,7 +22,6 @@ Kind = tuple[str, str, frozenset[str]]
 _IMPLAUSIBLE, _PRIME = 0.25, range(5, 51)
 # Nor does any lose as little as this from this age.
 _TOO_LOW, _OLD = 0.002, 80
-_DASHES = ("-", "–")
 
 
 @dataclass(frozen=True)
@@ -57,27 +55,38 @@ class AgeYearTable:
     def place(self, age: int, year: int) -> str:
         return self.places.get((age, year), f"{self.where}, age {age}")
 
-    def first(self, faults: pd.DataFrame) -> tuple[int, int] | None:
-        """The age and year of the first cell that is true."""
-        for row, column in np.argwhere(faults.to_numpy()):
-            return int(faults.index[row][0]), int(faults.columns[column])
-        return None
+    @property
+    def held(self) -> str:
+        """Such as "male deaths by amounts"."""
+        sex = f"{self.sex} " * (self.sex != EITHER)
+        return sex + MEASURES[self.measure] + " by amounts" * ("amount" in self.marks)
 
-    def read_as(self, sexed: bool = True) -> str:
+    def read_as(self) -> str:
         (youngest, _), (oldest, width) = self.values.index[[0, -1]]
         years = list(map(int, self.values.columns))
         when = "" if years[0] == UNDATED else f", for {'births in ' * self.by_birth}{years[0]}"
         when += f" to {years[-1]}" * (len(years) > 1)
-        what = f"{self.sex} " * sexed + MEASURES[self.measure]
-        what += " by amounts" * ("amount" in self.marks) + f" per {self.per:,}" * (self.per > 1)
+        what = self.held + f" per {self.per:,}" * (self.per > 1)
         column = f"the column “{self.heading}” is" if self.heading else "the figures are"
         ages = f"at ages {youngest} to {oldest + width - 1}"
         return f"In {self.where}, {column} read as {what} {ages}{when}."
 
 
+def first_true(faults: pd.DataFrame) -> tuple[int, int] | None:
+    """The age and year of the first cell that is true."""
+    for row, column in np.argwhere(faults.to_numpy()):
+        return int(faults.index.get_level_values(0)[row]), int(faults.columns[column])
+    return None
+
+
 def understood(sheets: Collection[AgeYearTable]) -> list[str]:
     """What was read as what, and then each assumption."""
     return [sheet.read_as() for sheet in sheets] + [n for sheet in sheets for n in sheet.notes]
+
+
+def unused(sheets: Iterable[AgeYearTable], used: Collection[AgeYearTable]) -> list[str]:
+    spare = (each for each in sheets if not any(each is other for other in used))
+    return [f"The {each.held} in {each.where} are not used." for each in spare]
 
 
 def _groups(
@@ -153,44 +162,42 @@ def measured(
     """`per` is the number of lives that a rate is out of, if that is known."""
     measure, notes = kind[0], list[str]()
     groups = _groups(where, cells, notes)
-    values: dict[tuple[int, int], tuple[float, LabelledCell]] = {}
-    places = {}
+    values, found = dict[tuple[int, int], float](), dict[tuple[int, int], LabelledCell]()
     for cell in (cell for cell in cells if cell.age in groups):
-        at, place = (cell.age[0], cell.year or UNDATED), f"{where}, line {cell.line}"
-        if at in values:
+        at, place, text = (
+            (cell.age[0], cell.year or UNDATED),
+            f"{where}, line {cell.line}",
+            cell.text,
+        )
+        if (other := found.setdefault(at, cell)) is not cell:
             when = f" in {cell.year}" if cell.year else ""
-            raise InputError(
-                place, f"Age {at[0]}{when} is on line {values[at][1].line} too. Keep one."
-            )
-        text = cell.text
-        if text in _DASHES:
-            # It means nil or negligible, which no death rate is in later life.
-            text = "" if measure in RATES and at[0] > _PRIME[-1] else "0"
-        values[at] = math.nan if text.casefold() in MISSING else numbers.read(place, text), cell
-        places[at] = place
-    if all(math.isnan(value) for value, _ in values.values()):
+            raise InputError(place, f"Age {at[0]}{when} is on line {other.line} too. Keep one.")
+        # A dash means nil or negligible, which no death rate is in later life.
+        if text in DASHES and not (measure in RATES and at[0] > _PRIME[-1]):
+            values[at] = 0
+        elif text.casefold() not in (*MISSING, *DASHES):
+            values[at] = numbers.read(place, text)
+    if not values:
         raise InputError(where, f"It has no figures for {kind[1]} {MEASURES[measure]}. Add them.")
-    if dashes := [
-        cell.line for value, cell in values.values() if cell.text in _DASHES and not value
-    ]:
+    if dashes := [found[at].line for at in values if found[at].text in DASHES]:
         notes.append(f"A dash is read as nil, the first on line {dashes[0]}.")
-    known = [value for value, _ in values.values() if value == value]
     # No chance of death can be over 1,000 per 1,000, and the ONS's close at 100,000.
-    if measure == "qx" and per is None and max(known) == 100_000 and median(known) > 1:
+    closes = max(values.values()) == 100_000 and median(values.values()) > 1
+    if measure == "qx" and per is None and closes:
         per = 100_000
         notes.append("The chances of death rise to 100,000, and are read as per 100,000.")
     scale = per if per and measure in SCALED else 1
-    years = {year: at for at, year in enumerate(sorted({year for _, year in values}))}
-    rows = {age: at for at, (age, _) in enumerate(groups.values())}
-    table = np.full((len(rows), len(years)), np.nan)
-    for (age, year), (value, cell) in values.items():
-        percent = cell.text.endswith("%")
-        table[rows[age], years[year]] = figure = value / (1 if percent else scale)
-        fault = _fault(measure, age, figure, per is not None)
+    places = {at: f"{where}, line {cell.line}" for at, cell in found.items()}
+    for at in values:
+        percent = found[at].text.endswith("%")
+        values[at] /= 1 if percent else scale
+        fault = _fault(measure, at[0], values[at], per is not None)
         if fault := "is not a count. Correct it" if percent and measure in COUNTS else fault:
-            raise InputError(places[age, year], f"{cell.text} {fault}.")
+            raise InputError(places[at], f"{found[at].text} {fault}.")
     index = pd.MultiIndex.from_tuples(list(groups.values()), names=["age", "width"])
-    frame = pd.DataFrame(table, index, pd.Index(list(years), name="year"))
+    years = pd.Index(sorted({year for _, year in found}), name="year")
+    table = [[values.get((age, year), np.nan) for year in years] for age, _ in index]
+    frame = pd.DataFrame(table, index, years, float)
     return check_level(AgeYearTable(*kind, frame, where, tuple(notes), places, per=scale))
 
 
@@ -212,8 +219,7 @@ def merged(sheets: Iterable[AgeYearTable]) -> dict[Kind, AgeYearTable]:
             found[kind] = sheet
             continue
         if UNDATED in (*sheet.values, *other.values) or set(sheet.values) & set(other.values):
-            held = f"{sheet.sex} {MEASURES[sheet.measure]}"
-            raise _clash(sheet, other, f"both have {held} for the same years")
+            raise _clash(sheet, other, f"both have {sheet.held} for the same years")
         if not sheet.values.index.equals(other.values.index) or sheet.birthday != other.birthday:
             raise _clash(sheet, other, "do not have the same ages")
         if sheet.by_birth != other.by_birth:
@@ -240,7 +246,7 @@ def chances(sheet: AgeYearTable) -> pd.DataFrame:
     if sheet.measure == "qx":
         return values
     if sheet.measure == "lx":
-        if rise := sheet.first(values.diff() > 0):
+        if rise := first_true(values.diff() > 0):
             age, year = rise
             before = max(first for first, _ in values.index if first < age)
             raise InputError(

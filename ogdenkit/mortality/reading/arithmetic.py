@@ -50,7 +50,7 @@ def check_against(
     # Infants do not die evenly over the year, so their central rate gives only a rough chance.
     gaps[(starts > oldest) | ((starts < 5) & (sheet.measure == "mx"))] = 0
     for row, column in np.argwhere(gaps > allowed)[-1:]:
-        age, whose = int(starts[row]), f"The {sheet.sex} {MEASURES[sheet.measure]}"
+        age, whose = int(starts[row]), f"The {sheet.held}"
         own_figures = f"the table’s own {MEASURES.get(measure, 'life expectancies')}"
         gap = f"At age {age} they differ by {gaps[row, column]:.2f} years of life"
         problem = f"{whose} do not give {own_figures}. {gap}. Check the rates from that age on."

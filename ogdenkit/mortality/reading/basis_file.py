@@ -15,6 +15,7 @@ from ...core.values.figures import percent
 from ...core.values.inputs import LONGEST, SEXES, sex_name
 from ...core.values.rates import read_share
 from ...files.formats import marks_shown, number_format
+from ...files.questions import located
 from ...files.table import FileTable
 from ...files.text import write_atomically
 from ...files.words import words
@@ -94,10 +95,8 @@ def saved_basis(name: str, grid: FileTable) -> Basis:
         if not 0 < q.size <= LONGEST or q[-1] != 1 or not ((q >= 0) & (q <= 1)).all():
             raise InputError(field, "Its rates must be from 0 to 1, and end at 1. Save it again.")
         end = next((each for each in _ENDS[1:] if sex.endswith(f" {each}")), "")
-        try:
+        with located(field):
             own = rows.setdefault((sex_name(sex.removesuffix(end).strip()), end), {})
-        except InputError as error:
-            raise InputError(field, error.problem) from None
         if abs(at) > LONGEST or (own and abs(at - max(own) - 1) > 1e-6):
             problem = f"The ages must rise by one year a row, here and from line {before}."
             raise InputError(field, f"{problem} Save it again.")

@@ -12,8 +12,8 @@ from ...core.values.errors import InputError, NotCoveredError, listed
 from ...core.values.inputs import SEXES, choice, sex_name, whole
 from ...files.questions import Choices
 from ...files.text import Source, Upload
-from .age_year_table import AgeYearTable, Kind, chances, understood
-from .labels import MEASURES, TABLES
+from .age_year_table import AgeYearTable, Kind, chances, first_true, understood, unused
+from .labels import TABLES
 from .measures import read_measures
 from .options import CALENDAR, ChoiceNeededError, ReadOptions
 from .sheets import whole_file
@@ -272,16 +272,14 @@ def _counts(
     if "initial" in exposed.marks:
         exposures = exposures - deaths / 2
         notes.append("Initial exposures are made central by taking off half the deaths.")
-    if (impossible := np.argwhere((deaths > 0) & (exposures <= 0))).size:
-        age, year = deaths.index[impossible[0, 0]], years_of(deaths)[impossible[0, 1]]
-        when = "" if year == UNDATED else f" in {year}"
-        problem = f"At age {age}{when} there are deaths but no exposure."
-        raise InputError(exposed.place(age, year), problem)
-    if counted and (wild := np.argwhere((deaths > exposures) & (deaths > _FEW))).size:
-        age, year = deaths.index[wild[0, 0]], years_of(deaths)[wild[0, 1]]
-        if age < _OLD and "amount" not in first.marks:
-            problem = f"At age {age} there are more deaths than years of exposure. Check both."
-            raise InputError(exposed.place(age, year), problem)
+    if at := first_true((deaths > 0) & (exposures <= 0)):
+        when = "" if at[1] == UNDATED else f" in {at[1]}"
+        problem = f"At age {at[0]}{when} there are deaths but no exposure."
+        raise InputError(exposed.place(*at), problem)
+    at = first_true(((deaths > exposures) & (deaths > _FEW)).loc[: _OLD - 1])
+    if at and counted and "amount" not in first.marks:
+        problem = f"At age {at[0]} there are more deaths than years of exposure. Check both."
+        raise InputError(exposed.place(*at), problem)
     return deaths, exposures, notes
 
 
@@ -375,11 +373,11 @@ def read_experience(
 
 
 def _blanks(sheet: AgeYearTable) -> list[str]:
-    if (first := sheet.first(sheet.values.isna())) is None:
+    if (first := first_true(sheet.values.isna())) is None:
         return []
     count = int(sheet.values.isna().to_numpy().sum())
     return [
-        f"Cells of {sheet.sex} {MEASURES[sheet.measure]} with no figure are left out: {count:,}. "
+        f"Cells of {sheet.held} with no figure are left out: {count:,}. "
         f"The first is at {sheet.place(*first)}."
     ]
 
@@ -403,14 +401,14 @@ def experience_of(sheets: _Sheets, names: Iterable[str], by: str | None = None) 
     birthdays = {each.birthday for each in used if each.birthday}
     if len(birthdays) > 1:
         raise InputError(source, "Some ages are at the last birthday, and some at the nearest.")
-    unused = [
-        f"The {each.sex} {MEASURES[each.measure]}{' by amounts' * ('amount' in each.marks)} in "
-        f"{each.where} are not used."
-        for each in sheets.values()
-        if not any(each is other for other in used)
-    ]
     blanks = [note for each in used for note in _blanks(each)]
-    notes = [*understood(used), *unused, *blanks, *[_NEAREST] * ("nearest" in birthdays), *notes]
+    notes = [
+        *understood(used),
+        *unused(sheets.values(), used),
+        *blanks,
+        *[_NEAREST] * ("nearest" in birthdays),
+        *notes,
+    ]
     return Experience(
         source,
         tuple(dict.fromkeys(notes)),

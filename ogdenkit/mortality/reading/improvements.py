@@ -12,8 +12,8 @@ from ...core.values.errors import InputError
 from ...core.values.inputs import SEXES
 from ...files.questions import Choices
 from ...files.text import Source, Upload
-from .age_year_table import AgeYearTable
-from .labels import sex_in
+from .age_year_table import AgeYearTable, first_true
+from .labels import EITHER, one_sex
 from .measures import read_measures
 from .options import ChoiceNeededError, ReadOptions
 from .sheets import whole_file
@@ -27,38 +27,18 @@ def _check_kind(found: Xtbml) -> None:
         raise InputError(found.file, "It holds the trends of a formula. Give yearly falls.")
 
 
-def _from_xtbml(file: Upload, options: ReadOptions) -> tuple[AgeYearTable, bool]:
-    found = read_xtbml(file, _check_kind)
-    options.refuse(f"{file.name} has no sheets or columns", "sheet", "columns")
-    table = found.chosen(options.table)
+def _from_xtbml(file: Upload, options: ReadOptions) -> AgeYearTable:
+    found = read_xtbml(file, options, _check_kind)
+    table, per = found.chosen(options.table), options.per or 1
     if table.ageless or not (table.by_age or table.by_year):
         raise InputError(file.name, "It has no table by age, or by age and year.")
-    sex = sex_in(table.about) or sex_in(f"{found.name} {found.about}")
-    if options.sex and sex in SEXES and sex != options.sex:
+    sex = one_sex(table.about, f"{found.name} {found.about}") or EITHER
+    if options.sex and sex not in (options.sex, EITHER):
         raise InputError("sex", f"{file.name} is for {sex}s.")
     ages = range(table.values.index[0], table.values.index[-1] + 1)
     index = pd.MultiIndex.from_product([ages, [1]], names=["age", "width"])
-    values = table.values.reindex(ages).set_axis(index) / (options.per or 1)
-    sheet = AgeYearTable(
-        "improvement", sex or "", frozenset(), values, file.name, per=options.per or 1
-    )
-    return sheet, sex in SEXES
-
-
-def _from_table(file: Upload, options: ReadOptions) -> tuple[AgeYearTable, bool]:
-    """The figures, and whether they are for one sex. If not, they suit any basis."""
-    try:
-        sheets = list(read_measures([file], options).values())
-    except InputError as error:
-        if error.field == "holds":
-            raise InputError(file.name, f"{error.problem} Give yearly falls.") from None
-        if error.field != "sex" or options.sex is not None:
-            raise
-        return _from_table(file, options._replace(sex=SEXES[0]))[0], False
-    if len(sheets) > 1:
-        problem = f"{file.name} has more than one table. Give the sex, or keep one."
-        raise ChoiceNeededError("sex", problem, SEXES)
-    return sheets[0], True
+    values = table.values.reindex(ages).set_axis(index) / per
+    return AgeYearTable("improvement", sex, frozenset(), values, file.name, per=per)
 
 
 def read_improvement(
@@ -105,15 +85,20 @@ def read_improvement(
     """
     file = whole_file(path)
     options = ReadOptions.checked(sex, "improvement", per, sheet, table, columns=columns)
-    found, sexed = (_from_xtbml if is_xml(file) else _from_table)(file, options)
+    found, *others = (
+        [_from_xtbml(file, options)] if is_xml(file) else read_measures([file], options).values()
+    )
+    if others:
+        problem = f"{file.name} has more than one table. Give the sex, or keep one."
+        raise ChoiceNeededError("sex", problem, SEXES)
     if found.by_birth:
         raise InputError(found.where, "It is by year of birth. Give it by calendar year.")
-    if gap := found.first(found.values.isna()):
+    if gap := first_true(found.values.isna()):
         when = "" if gap[1] == UNDATED else f" in {gap[1]}"
         raise InputError(
             found.place(*gap), f"There is no figure for age {gap[0]}{when}. Fill it in."
         )
-    if wild := found.first(found.values.abs() > 0.5):
+    if wild := first_true(found.values.abs() > 0.5):
         raise InputError(found.place(*wild), "This is not a yearly fall. Write 1.5% as 0.015.")
     youngest, widths = found.values.index[0][0], found.values.index.get_level_values("width")
     rates = np.repeat(found.values.to_numpy(), widths, axis=0)
@@ -129,4 +114,4 @@ def read_improvement(
         )
     else:
         scale = Improvement.by_age(falls[UNDATED], file.name)
-    return replace(scale, notes=(found.read_as(sexed), *found.notes))
+    return replace(scale, notes=(found.read_as(), *found.notes))

@@ -19,7 +19,8 @@ MEASURES = {
 COUNTS = ("deaths", "exposure")
 # The ways to give a life table, the most direct first.
 TABLES = ("qx", "mx", "lx")
-BOTH = "both"
+# The two sexes together, and a scale of improvement that suits each of them.
+BOTH, EITHER = "both", "either"
 # A life expectancy only tests the rates, and other figures are not used at all.
 EXPECTANCY, OTHER = "ex", "other"
 KEYS, BORN = tuple(WORDS["keys"]), "year of birth"
@@ -41,6 +42,11 @@ def sex_in(text: str) -> str | None:
     found = [sex for sex in WORDS["sexes"] if says("sexes", sex, words(text))]
     named = [sex for sex in found if sex != BOTH]
     return named[0] if len(named) == 1 else BOTH if found else None
+
+
+def one_sex(*texts: str) -> str | None:
+    """The sex of the first text that names just one."""
+    return next((sex for sex in map(sex_in, texts) if sex in SEXES), None)
 
 
 @lru_cache(maxsize=1024)

@@ -60,12 +60,6 @@ class LabelledCell(NamedTuple):
     part: str
 
 
-class TableLayout(NamedTuple):
-    columns: list[Column]
-    figures: list[LabelledCell]
-    notes: list[str]
-
-
 def is_header(cells: list[str], answers: FileAnswers, by_number: bool = False) -> bool:
     if sum(map(bool, cells)) < 2 or years_across(cells) or ages_across(cells):
         return sum(map(bool, cells)) > 1
@@ -138,7 +132,7 @@ def _columns(table: FileTable, answers: FileAnswers) -> tuple[list[Column], list
     return columns, rows
 
 
-class _Walk:
+class TableLayout:
     """Goes down a table, and gives each figure its labels."""
 
     def __init__(self, where: str, table: FileTable, answers: FileAnswers) -> None:
@@ -152,7 +146,9 @@ class _Walk:
         keys = keys if "year" in keys else [key.replace(BORN, "year") for key in keys]
         self._keys = {key: keys.index(key) for key in ("year", "sex", "measure") if key in keys}
         self._wide = years_across(table.header) and not ages_across(table.header)
+        # The lines of any totals, and the words of the rows that have no figures, such as notes.
         self.totals: list[int] = []
+        self.remarks = [" ".join(row.cells) for row in self._rows if not _has_figures(row)]
         if not self._values:
             raise InputError(where, "No column holds deaths, exposures or rates. Say which does.")
         if not (ages or any(each.age for each in columns)):
@@ -222,13 +218,8 @@ class _Walk:
                     raise self._refusal(row, cells[starts[at]])
                 if age and (own.measure or measure) != OTHER:
                     labels = own.year or year, own.sex or sex or block_sex, own.measure or measure
-                    column, units = (None, about) if matrix else (at, f"{own.about} {about}")
+                    units = f"{own.about.removeprefix(own.heading * matrix)} {about}"
                     text = _FLAG.sub("", text) if " " in text else text
-                    yield LabelledCell(row.line, text, age, *labels, column, units, part)
-
-
-def layout_of(where: str, table: FileTable, answers: FileAnswers) -> TableLayout:
-    walk = _Walk(where, table, answers)
-    figures = list(walk.figures())
-    notes = [f"Totals are set aside, the first on line {line}." for line in walk.totals[:1]]
-    return TableLayout(walk.columns, figures, notes)
+                    yield LabelledCell(
+                        row.line, text, age, *labels, None if matrix else at, units, part
+                    )

@@ -11,7 +11,7 @@ from ...core.engine.lifetime import Curves
 from ...core.engine.old_age import LIMITS, closed, from_central
 from ...core.values.errors import InputError, NotCoveredError
 from ...core.values.inputs import SEXES, Array
-from .age_year_table import AgeYearTable, chances, understood
+from .age_year_table import AgeYearTable, chances, first_true, understood
 from .experience import span, years_of
 from .options import ChoiceNeededError
 from .ungroup import hypothetical_cohort
@@ -73,10 +73,10 @@ def _complete(sheet: AgeYearTable, years: Sequence[int], notes: list[str]) -> pd
     if last is None:
         raise InputError(sheet.where, "It has no rates. Fill them in.")
     q = q.loc[:last]
-    if gap := sheet.first(given.loc[:last].isna()) or sheet.first(q.isna()):
+    if gap := first_true(given.loc[:last].isna()) or first_true(q.isna()):
         raise InputError(sheet.place(*gap), f"There is no rate at age {gap[0]}. Fill it in.")
     young = q.index.get_level_values("age") < _THIN
-    if early := sheet.first(((q == 1) & (q.shift(-1) < 1) & (q.shift(-1) > 0))[young]):
+    if early := first_true(((q == 1) & (q.shift(-1) < 1) & (q.shift(-1) > 0))[young]):
         problem = f"Everyone dies at age {early[0]}, and yet the table goes on. Correct it."
         raise InputError(sheet.place(*early), problem)
     notes += [_CONVERTED] * (sheet.measure == "mx") + [_NO_SHIFT] * bool(sheet.birthday)

@@ -12,7 +12,6 @@ from textwrap import shorten
 
 from ...core.engine.basis import UNDATED
 from ...core.values.errors import InputError, listed
-from ...core.values.inputs import SEXES
 from ...core.values.numbers import NumberFormat
 from ...files.formats import marks_shown, number_format
 from ...files.questions import column_answer
@@ -26,6 +25,7 @@ from .labels import (
     BORN,
     BOTH,
     COUNTS,
+    EITHER,
     EXPECTANCY,
     MEANINGS,
     MEASURES,
@@ -34,20 +34,11 @@ from .labels import (
     lone_year,
     marks_in,
     measure_in,
+    one_sex,
     scale_in,
-    sex_in,
 )
-from .layouts import LabelledCell, layout_of
-from .options import (
-    BIRTH,
-    WARNING,
-    ChoiceNeededError,
-    ReadOptions,
-    named,
-    no_sex,
-    other_sex,
-    some,
-)
+from .layouts import LabelledCell, TableLayout
+from .options import BIRTH, WARNING, ChoiceNeededError, ReadOptions, named, some
 from .sheets import chosen_sheets, has_years
 
 _Series = dict[Kind, list[LabelledCell]]
@@ -55,10 +46,6 @@ _LONGEST_TITLE = 200
 _NOT_AS_LABELLED = "That is not as they are labelled, but it gives the table’s own other figures."
 _JOINED = re.compile(r"(?<=[^\W\d])(?=\d)|(?<=\d)(?=[^\W\d])")
 _SCALES = (100, 1_000, 10_000, 100_000)
-
-
-def _one_sex(text: str) -> str | None:
-    return sex if (sex := sex_in(text)) in SEXES else None
 
 
 class _SheetRead:
@@ -73,9 +60,12 @@ class _SheetRead:
         self._where = f"{file}, sheet {title}" if title else file
         self._above = [" ".join(filter(None, row.cells)) for row in grid.above]
         self._titles = [title, *reversed(self._above)]
-        self._layout = layout_of(self._where, grid, options.answers)
+        self._layout = TableLayout(self._where, grid, options)
+        self._cells = list(self._layout.figures())
         self._keys = {column.key: column.heading for column in self._layout.columns[::-1]}
-        self._notes = list(self._layout.notes)
+        self._notes = [
+            f"Totals are set aside, the first on line {n}." for n in self._layout.totals[:1]
+        ]
         self.chose_table = False
         # What the figures in use show of their decimal mark, and their measures.
         self._shown, self._measures = marks_shown(()), set[str]()
@@ -89,17 +79,13 @@ class _SheetRead:
 
     def _sex(self) -> str:
         """The user's word corrects the title, unless it is there to pick among tables."""
-        own, chosen = self._usual(_one_sex, "its sex"), self._options.sex
-        corrects = self._alone and self._options.holds != "improvement"
-        if own and chosen and own != chosen and corrects:
-            self._notes.append(other_sex(own, chosen))
-            return chosen
-        if sex := own or chosen:
-            return sex
-        raise no_sex(self._file)
+        own, options = self._usual(one_sex, "its sex"), self._options
+        if options.holds == "improvement":
+            return own or options.sex or EITHER
+        return own if own and not self._alone else options.sex_of(self._file, own, self._notes)
 
     def _series(self) -> _Series:
-        cells, options = self._layout.figures, self._options
+        cells, options = self._cells, self._options
         sex = measure = year = None
         if not all(cell.sex for cell in cells if cell.measure != EXPECTANCY):
             sex = self._sex()
@@ -227,7 +213,9 @@ class _SheetRead:
 
     def _scaled(self, kind: Kind, cells: list[LabelledCell], per: int | None) -> AgeYearTable:
         texts, said = [cells[0].about, *self._grid.header[:1], *self._titles], self._options.per
-        stated = next(filter(None, map(scale_in, [*texts, PurePath(self._file).stem])), None)
+        # A death rate in the wrong units is plain to see. A small improvement is not.
+        others = [*self._layout.remarks * (kind[0] == "improvement"), PurePath(self._file).stem]
+        stated = next(filter(None, map(scale_in, [*texts, *others])), None)
         sheet = measured(self._where, kind, cells, self._numbers(cells), per or said or stated)
         notes, texts = list(sheet.notes), texts if len(self._measures) == 1 else texts[:1]
         if kind[0] in SCALED and stated and said not in (None, stated):
@@ -272,9 +260,8 @@ class _SheetRead:
         self._measures = {measure for measure, _, _ in series}
         used = {cell.column for cells in series.values() for cell in cells}
         used |= {at for at, c in enumerate(columns) if c.key or (c.figures and None in used)}
-        if unused := {
-            c.heading: None for at, c in enumerate(columns) if c.heading and at not in used
-        }:
+        spare = (c.heading for at, c in enumerate(columns) if c.heading and at not in used)
+        if unused := dict.fromkeys(spare):
             self._notes.append(f"Columns of {self._file} that are not used: {some(unused)}.")
         by_birth, keys = self._by_birth(), {c.heading: c.key for c in columns if c.key}
         for kind, cells in series.items():
@@ -307,10 +294,10 @@ def read_measures(
     """
     found, chose_table = list[AgeYearTable](), False
     chosen = [chosen_sheets(file, options, one_period, year) for file in files]
-    options.answers.check_columns(*(g.header for grids, _ in chosen for g in grids.values()))
+    options.check_columns(*(g.header for grids, _ in chosen for g in grids.values()))
     told = [
         f"The user says that the column “{heading}” holds: {MEANINGS[meaning].lower()}."
-        for heading, meaning in options.columns
+        for heading, meaning in (options.columns or {}).items()
         if meaning
     ]
     for file, (grids, notes) in zip(files, chosen, strict=True):
@@ -326,7 +313,8 @@ def read_measures(
     held = dict.fromkeys(sheet.measure for sheet in found)
     holding = f"{name} holds {listed((MEASURES[measure] for measure in held), 'and')}"
     if options.holds is not None and options.holds not in held:
-        raise InputError("holds", f"{holding}, and no {MEASURES[options.holds]}.")
+        field = "path" if options.holds == "improvement" else "holds"
+        raise InputError(field, f"{holding}, and no {MEASURES[options.holds]}.")
     if held.keys().isdisjoint(SCALED):
         options.refuse(holding, "per")
     if all("" in grids for grids, _ in chosen):

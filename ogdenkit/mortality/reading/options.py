@@ -1,38 +1,30 @@
 """What the user may say about a mortality file, and the error that asks for it."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from ...core.values.errors import InputError, listed, quoted
 from ...core.values.inputs import SEXES, choice, number, sex_name
-from ...files.questions import Choices, FileAnswers
+from ...files.questions import LEAVE_OUT as LEAVE_OUT
+from ...files.questions import Choices, FileAnswers, first_few
 from ...files.words import words
 from .labels import KEYS, MEANINGS, MEASURES
 
-Pairs = tuple[tuple[str | int, str], ...]
 LARGEST_DATA = 8_000_000
 CALENDAR, BIRTH = "calendar", "birth"
 # How a note starts if the user has overruled the file.
 WARNING = "Warning: "
-LEAVE_OUT = "Leave it out."
 
 
-class ReadOptions(NamedTuple):
+@dataclass(frozen=True)
+class ReadOptions(FileAnswers):
     """Whatever is None is sought in the file. Make one with `checked`."""
 
     sex: str | None = None
     holds: str | None = None
     per: int | None = None
-    sheet: str | None = None
     table: str | None = None
     years_are: str | None = None
-    # Each column or line with its meaning, which is "" for one that is set aside.
-    columns: Pairs = ()
-    rows: Pairs = ()
-
-    @property
-    def answers(self) -> FileAnswers:
-        return FileAnswers(dict(self.columns), None, dict(self.rows))
 
     @classmethod
     def checked(
@@ -54,21 +46,24 @@ class ReadOptions(NamedTuple):
         if per is not None and number("per", per, 1, 1e6) % 1:
             raise InputError("per", "Give a whole number, such as 1000.")
         return cls(
+            meanings,
+            None if sheet is None else str(sheet),
+            lines,
             None if sex is None else sex_name(sex),
             None if holds is None else choice("holds", holds, MEASURES),
             None if per is None else int(number("per", per, 1, 1e6)),
-            None if sheet is None else str(sheet),
             None if table is None else str(table),
             None if years_are is None else choice("years_are", years_are, (CALENDAR, BIRTH)),
-            tuple(meanings.items()),
-            tuple(lines.items()),
         )
 
-    def refuse(self, reason: str, *fields: str) -> None:
-        """Refuse whichever of these was said, since it would have no effect."""
-        for field in fields:
-            if getattr(self, field) not in (None, ()):
-                raise InputError(field, f"{reason}, so this does not apply. {LEAVE_OUT}")
+    def sex_of(self, file: str, own: str | None, notes: list[str]) -> str:
+        """The user's word prevails over the file's `own`, with a warning."""
+        if own and self.sex and own != self.sex:
+            read = f"and is read as for {self.sex}s, as the user says"
+            notes.append(f"{WARNING}the file seems to be for {own}s, {read}.")
+        if sex := self.sex or own:
+            return sex
+        raise ChoiceNeededError("sex", f"{file} does not say which sex it is for. Give it.", SEXES)
 
 
 class ChoiceNeededError(InputError):
@@ -79,16 +74,6 @@ class ChoiceNeededError(InputError):
         self.choices = tuple(choices)
 
 
-def no_sex(file: str) -> ChoiceNeededError:
-    return ChoiceNeededError("sex", f"{file} does not say which sex it is for. Give it.", SEXES)
-
-
-def other_sex(own: str, chosen: str) -> str:
-    return (
-        f"{WARNING}the file seems to be for {own}s, and is read as for {chosen}s, as the user says."
-    )
-
-
 def named(wanted: str, names: Iterable[str]) -> str | None:
     """The name that was meant, whatever its capitals and spaces."""
     plain = wanted.casefold().split()
@@ -97,7 +82,4 @@ def named(wanted: str, names: Iterable[str]) -> str | None:
 
 def some(names: Iterable[str], last: str = "and") -> str:
     """A list that is short enough for a message."""
-    *others, final = (f"“{name}”" for name in names)
-    if len(others) > 6:
-        others, final = others[:5], f"{len(others) - 4} more"
-    return f"{', '.join(others)} {last} {final}" if others else final
+    return first_few([f"“{name}”" for name in names], 6, last)

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable
 
 from ...core.values.errors import InputError
 from ...files.preview import Preview
+from ...files.questions import FileAnswers
 from ...files.table import FileTable
 from ...files.text import Upload
 from ...files.understanding import Understanding
@@ -22,7 +23,11 @@ def mortality_preview(file: Upload, options: ReadOptions) -> Preview | None:
     """None if there is nothing to correct in its rows: it is XTbML, a saved basis or no table."""
     tables: dict[str, FileTable] = {}
     try:
-        for each in () if is_xml(file) else tables_in(file, options.columns, options.rows):
+        for each in (
+            ()
+            if is_xml(file)
+            else tables_in(file, FileAnswers(options.columns, None, options.rows))
+        ):
             if each.sure or any(ages_in(cell) for row in each.rows[:1] for cell in row.cells):
                 tables[each.sheet] = each
         usual = next(iter(chosen_sheets(file, options, one_period=True)[0])) if tables else ""
@@ -33,7 +38,7 @@ def mortality_preview(file: Upload, options: ReadOptions) -> Preview | None:
     # Where each year has a column, their headings leave nothing to choose.
     matrix = years_across(table.header) or ages_across(table.header)
     width, fields = (_MATRIX_COLUMNS, {}) if matrix else (_MOST_COLUMNS, MEANINGS)
-    meanings = [column.meaning for column in columns_of(table.header, options.answers)]
+    meanings = [column.meaning for column in columns_of(table.header, options)]
     return Preview.of(table, list(tables.values()), meanings[:width], fields)
 
 

@@ -6,13 +6,14 @@ from functools import lru_cache
 
 import pandas as pd
 
+from ...files.questions import FileAnswers
 from ...files.table import FileTable, find_tables, one_table
 from ...files.text import Source, Upload, check_size, read_bytes, source_name
 from .basis_file import is_saved_header
 from .headings import years_across
 from .labels import BORN, BOTH, key_in, lone_year, sex_in
 from .layouts import EXPECTED, is_data, is_header
-from .options import BIRTH, LARGEST_DATA, ChoiceNeededError, Pairs, ReadOptions, named, some
+from .options import BIRTH, LARGEST_DATA, ChoiceNeededError, ReadOptions, named, some
 
 
 def whole_file(source: Source | pd.DataFrame) -> Upload:
@@ -41,9 +42,8 @@ def _unpacked(header: list[str], cells: list[str]) -> list[str]:
 
 
 @lru_cache(maxsize=4)
-def tables_in(file: Upload, columns: Pairs, rows: Pairs) -> list[FileTable]:
+def tables_in(file: Upload, answers: FileAnswers) -> list[FileTable]:
     """The table on each sheet that has figures by age, or else each sheet's likeliest."""
-    answers = ReadOptions(columns=columns, rows=rows).answers
 
     def heads(row: list[str], below: Sequence[list[str]]) -> bool:
         """A title can read like a header. The real one is the last before the figures."""
@@ -70,7 +70,7 @@ def tables_in(file: Upload, columns: Pairs, rows: Pairs) -> list[FileTable]:
 
 def _is_headed(table: FileTable, options: ReadOptions) -> bool:
     """Without this, a column of row numbers could be taken for the ages."""
-    named = is_header(table.header, options.answers, by_number=True)
+    named = is_header(table.header, options, by_number=True)
     return table.sure or named or "age" in map(key_in, table.header)
 
 
@@ -81,7 +81,7 @@ def chosen_sheets(
 
     With `one_period`, a workbook with a sheet for each period gives `year`'s, or else its latest.
     """
-    found = tables_in(file, options.columns, options.rows)
+    found = tables_in(file, FileAnswers(options.columns, None, options.rows))
     headed = [table for table in found if _is_headed(table, options)]
     one_table(file.name, headed[:1], EXPECTED)
     every = grids = {table.sheet: table for table in headed}

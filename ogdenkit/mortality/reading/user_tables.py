@@ -13,9 +13,9 @@ from ...core.values.inputs import whole
 from ...files.questions import Choices
 from ...files.table import FileTable
 from ...files.text import Source, Upload
-from .age_year_table import AgeYearTable
+from .age_year_table import AgeYearTable, unused
 from .basis_file import is_saved_header, saved_basis
-from .labels import MEASURES, TABLES
+from .labels import TABLES
 from .life_tables import basis_from
 from .measures import read_measures
 from .options import ReadOptions
@@ -122,12 +122,8 @@ def basis_and_rates(
         fix = "Fit or graduate it first, as the Mortality lab does."
         raise InputError(name, f"It has counts, and no rates. {fix}")
     basis = basis_from(name, rates, trial_year, year)
-    unused = (
-        f"The {each.sex} {MEASURES[each.measure]} in {each.where} are not used."
-        for each in held
-        if each is not rates.get(each.sex)
-    )
-    return replace(basis, notes=(*basis.notes, *unused)), list(rates.values())
+    used = list(rates.values())
+    return replace(basis, notes=(*basis.notes, *unused(held, used))), used
 
 
 def _both_bounds(bases: Sequence[Basis]) -> Bounds | None:

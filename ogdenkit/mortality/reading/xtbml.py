@@ -11,7 +11,7 @@ import pandas as pd
 from ...core.values.errors import InputError, quoted
 from ...core.values.inputs import LONGEST
 from ...files.text import Upload
-from .options import ChoiceNeededError, named, some
+from .options import ChoiceNeededError, ReadOptions, named, some
 
 
 class XtbmlTable(NamedTuple):
@@ -107,7 +107,7 @@ def _table(name: str, number: int, table: Element) -> XtbmlTable:
     return XtbmlTable(label, about, values / 10.0 ** int(factor), ageless)
 
 
-def read_xtbml(file: Upload, check: Callable[[Xtbml], None] = lambda _: None) -> Xtbml:
+def read_xtbml(file: Upload, options: ReadOptions, check: Callable[[Xtbml], None]) -> Xtbml:
     """`check` sees what the file says that it is, before any table is read."""
     from defusedxml import DefusedXmlException
     from defusedxml.ElementTree import fromstring
@@ -122,6 +122,7 @@ def read_xtbml(file: Upload, check: Callable[[Xtbml], None] = lambda _: None) ->
     )
     found = Xtbml(file.name, name, about, kind, [])
     check(found)
+    options.refuse(f"{file.name} has no sheets or columns", "sheet", "columns", "rows")
     found.tables.extend(_table(file.name, *each) for each in enumerate(root.iter("Table"), 1))
     if not found.tables:
         raise InputError(file.name, "It has no XTbML table. Is it the right file?")

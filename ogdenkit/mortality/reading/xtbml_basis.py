@@ -10,12 +10,12 @@ import pandas as pd
 from ...core.engine.basis import Basis
 from ...core.engine.lifetime import Curves
 from ...core.values.errors import InputError
-from ...core.values.inputs import SEXES, Array
+from ...core.values.inputs import Array
 from ...files.text import Upload
-from .age_year_table import AgeYearTable, check_level
-from .labels import MEASURES, TABLES, sex_in
+from .age_year_table import AgeYearTable, check_level, first_true
+from .labels import MEASURES, TABLES, birthday_in, one_sex
 from .life_tables import basis_from
-from .options import BIRTH, ChoiceNeededError, ReadOptions, no_sex, other_sex
+from .options import BIRTH, ChoiceNeededError, ReadOptions
 from .xtbml import Xtbml, XtbmlTable, read_xtbml
 
 # The Society's content types.
@@ -74,24 +74,10 @@ def _parts(found: Xtbml, wanted: str | None) -> tuple[XtbmlTable, XtbmlTable | N
     return found.chosen(wanted, plain), None
 
 
-def _sex(found: Xtbml, table: XtbmlTable, options: ReadOptions, notes: list[str]) -> str:
-    texts = (f"{found.name} {found.about}", table.about)
-    own = next(
-        (sex for sex in map(sex_in, texts[:: -1 if found.tables[1:] else 1]) if sex in SEXES), None
-    )
-    if options.sex and own and own != options.sex:
-        notes.append(other_sex(own, options.sex))
-    if sex := options.sex or own:
-        return sex
-    raise no_sex(found.file)
-
-
 def _check_rates(where: str, values: pd.DataFrame, most: float) -> None:
-    for row, column in np.argwhere(((values < 0) | (values > most)).to_numpy()):
-        problem = (
-            f"{values.to_numpy()[row, column]:g} is not a rate from 0 to {most:g}. Correct it."
-        )
-        raise InputError(f"{where}, age {values.index[row]}", problem)
+    if at := first_true((values < 0) | (values > most)):
+        problem = f"{values[at[1]][at[0]]:g} is not a rate from 0 to {most:g}. Correct it."
+        raise InputError(f"{where}, age {at[0]}", problem)
 
 
 def _measured(found: Xtbml, table: XtbmlTable, options: ReadOptions) -> AgeYearTable:
@@ -132,14 +118,12 @@ def _measured(found: Xtbml, table: XtbmlTable, options: ReadOptions) -> AgeYearT
     by_birth = (
         options.years_are == BIRTH if options.years_are else table.by_year and bool(generations)
     )
-    texts = f"{found.name} {found.about} {table.about}"
+    texts = f"{found.name} {found.about}", table.about
     index = pd.MultiIndex.from_arrays([ages, widths], names=["age", "width"])
-    sex = _sex(found, table, options, notes)
+    sex = options.sex_of(name, one_sex(*texts[:: -1 if found.tables[1:] else 1]), notes)
     sheet = AgeYearTable(measure, sex, frozenset(), values.set_axis(index), name, tuple(notes))
-    birthday = re.search(r"nearest|last birthday|next birthday|\bA[NL]B\b", texts, re.I)
-    return check_level(
-        replace(sheet, per=options.per or 1, by_birth=by_birth, birthday=birthday and birthday[0])
-    )
+    birthday = birthday_in(" ".join(texts))
+    return check_level(replace(sheet, per=options.per or 1, by_birth=by_birth, birthday=birthday))
 
 
 def _select_rates(name: str, table: XtbmlTable, notes: list[str]) -> dict[int, Array]:
@@ -194,8 +178,7 @@ def _selected(basis: Basis, sheet: AgeYearTable, table: XtbmlTable) -> Basis:
 def xtbml_basis(
     file: Upload, options: ReadOptions, trial_year: int | None, year: int | None
 ) -> Basis:
-    found = read_xtbml(file, lambda found: _check_kind(found, options))
-    options.refuse(f"{file.name} has no sheets or columns", "sheet", "columns")
+    found = read_xtbml(file, options, lambda found: _check_kind(found, options))
     table, select = _parts(found, options.table)
     if not table.by_year:
         options.refuse(f"{file.name} has no years", "years_are")

@@ -2,20 +2,14 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from decimal import Decimal
-from itertools import pairwise, product
+from itertools import dropwhile, pairwise
 
 from ...core.values.dates import DateFormat
 from ...core.values.errors import InputError, listed, quoted
 from ...files.columns import ColumnSpec, TableSchema
-from ...files.questions import (
-    Answer,
-    Choices,
-    FileAnswers,
-    QuestionError,
-    column_answer,
-    column_name,
-)
+from ...files.questions import FileAnswers, QuestionError, column_answer, located
 from ...files.reader import TableReader, table_of
 from ...files.table import FileTable
 from ...files.text import Source
@@ -64,101 +58,71 @@ def _may_be(heading: str, index: str) -> bool:
     return index.upper() != DEFAULT_INDEX or set(words(heading).split()) <= _NAMELESS
 
 
-def _year(field: str, cell: str) -> int:
-    whole = cell.removesuffix(".0")
+def _year(cell: str) -> int:
+    """A publisher may mark a year as provisional or revised."""
     if _PART_YEAR.fullmatch(cell):
-        raise InputError(field, f"{cell} is part of a year. Give one figure for each year.")
-    try:
-        return int(whole) if YEAR.fullmatch(whole) else DateFormat().read(cell).year
-    except InputError as error:
-        raise InputError(field, error.problem) from None
+        raise InputError("", f"{cell} is part of a year. Give one figure for each year.")
+    whole = re.sub(r"\.0$| ?[(\[][pr][)\]]$", "", cell)
+    return int(whole) if YEAR.fullmatch(whole) else DateFormat(months=True).read(cell).year
 
 
 def _column(reader: TableReader, at: int) -> Figures:
-    table, years = reader.table, reader.places["year"]
-    name, title, series = table.name, table.header[at], words(table.header[years]) == "cdid"
-    pairs: list[tuple[int, Decimal]] = []
-    lines: list[tuple[int, int]] = []
-    for row in reader.rows:
-        cells, place = row.cells, table.place(row, at)
-        # An ONS series has lines about itself above its years.
-        about = not pairs and not re.search(r"\d", cells[years]) and not is_figure(cells[at])
-        if series and (about or _PART_YEAR.fullmatch(cells[years])):
-            continue
-        lines.append((year := _year(table.place(row), cells[years]), row.line))
-        if "%" in cells[at]:
-            raise InputError(place, f"{cells[at]} is a rate of change. Give the index itself.")
-        if (figure := reader.figure(row, at)) is not None:
-            pairs.append((year, index_figure(place, float(figure))))
-    try:
+    table, rows = reader.table, reader.keyed("year", _year)
+    pairs = [
+        (year, index_figure(table.place(row, at), float(figure)))
+        for year, row in rows.items()
+        if (figure := reader.figure(row, at)) is not None
+    ]
+    # The lines on either side of the first gap, and any between them.
+    low, high = next(((a, b) for a, b in pairwise(sorted(dict(pairs))) if b > a + 1), (0, 0))
+    lines = [f"line {row.line}" for year, row in rows.items() if low <= year <= high]
+    with located(", ".join([table.name, *lines[:5], table.header[at]])):
         return yearly_figures(pairs)
-    except InputError as error:
-        # The lines on either side of the first gap or repeat, and any between them.
-        steps = pairwise(sorted(year for year, _ in pairs))
-        low, high = next(((a, b) for a, b in steps if b != a + 1), (0, 0))
-        places = [f"line {line}" for year, line in lines if low <= year <= high]
-        raise InputError(", ".join([name, *places[:5], title]), error.problem) from None
 
 
-def _lone_index(table: FileTable, figures: Sequence[int], indices: Sequence[str]) -> dict[int, str]:
-    """No column is headed as an index that the case follows. A lone one may be it all the same."""
-    header = table.header
-    if len(figures) != 1 or len(indices) != 1:
-        answer = Answer("columns", None, indices[0], "it has another heading")
-        raise QuestionError(table.name, f"No column is headed {listed(indices)}.", [answer])
-    (at,), (index,) = figures, indices
-    if not _may_be(header[at], index):
-        raise QuestionError(
-            table.name,
-            f"The payments follow {index}, but this column is headed {quoted(header[at])}. Should "
-            "they follow that? If so, name it as the head’s index.",
-            [column_answer(header, at, index, f"the column is {index}")],
-        )
-    return {at: index}
-
-
-def _ask_about_namesakes(table: FileTable, spare: Sequence[int], lacking: Sequence[str]) -> None:
-    """An index with no column would keep its old figures, though the file may have new ones."""
-    header = table.header
-    for at, index in product(spare, lacking):
-        theirs, ours = set(words(header[at]).split()), set(words(index).split())
-        marked = _marks(header[at]) and _marks(index) and _may_be(header[at], index)
-        if marked or (theirs and (theirs <= ours or ours <= theirs)):
-            fixes = [column_answer(header, at, index, f"it is {index}"), column_answer(header, at)]
-            question = f"The column {column_name(header, at)} looks like {index}."
-            raise QuestionError(table.name, question, fixes)
+def _yearly(table: FileTable) -> FileTable:
+    """An ONS series has lines about itself above its years, and quarters and months below."""
+    if words(table.header[0]) != "cdid":
+        return table
+    rows = dropwhile(lambda row: not row.cells[0][:1].isdecimal(), table.rows)
+    kept = [(row.line, list(row.raw)) for row in rows if not _PART_YEAR.fullmatch(row.cells[0])]
+    return replace(table, below=lambda: kept)
 
 
 def read_indices(
-    source: Source,
-    indices: Sequence[str] = (),
-    columns: Choices = None,
-    sheet: str | None = None,
-    rows: Choices = None,
+    source: Source, indices: Sequence[str], answers: FileAnswers
 ) -> tuple[dict[str, Figures], Understanding]:
     """A column of years, and a column for each of `indices`. With none named, every column."""
-    answers, fields = FileAnswers(columns, sheet, rows), index_fields(indices)
-    table = table_of(source, fields, answers)
-    guesses, chosen = fields.guesses(table.header, answers), answers.chosen(table.header)
-    named = (at for at, h in enumerate(table.header) if guesses[at] != "year" and chosen.get(at, h))
+    fields = index_fields(indices)
+    table = _yearly(table_of(source, fields, answers))
+    header = table.header
+    guesses, chosen = fields.guesses(header, answers), answers.chosen(header)
+    named = (at for at, h in enumerate(header) if guesses[at] != "year" and chosen.get(at, h))
     figures = [at for at in named if any(map(is_figure, table.column(at)))]
-    # Another index in the file is no doubt, however like ours its name is.
-    settled = {at: "" for at, guess in enumerate(guesses) if not guess}
     for at in figures if indices and figures[1:] else ():
-        if not guesses[at] and _REVISED.search(heading := table.header[at]):
-            (index,) = fields.guesses([_REVISED.sub("", heading)], FileAnswers())
+        if not guesses[at] and _REVISED.search(header[at]):
+            (index,) = fields.guesses([_REVISED.sub("", header[at])], FileAnswers())
             if index := index or (indices[0] if len(indices) == 1 else ""):
-                settled[at] = guesses[at] = index + REVISED
+                guesses[at] = index + REVISED
     first = [at for at in figures if not guesses[at].endswith(REVISED)]
+    # An index with no column would keep its old figures, though the file may have new ones.
+    for at in (at for at in first if not guesses[at]):
+        lacking = [index for index in indices if index not in guesses]
+        likely = [index for index in lacking if _may_be(header[at], index)]
+        if likely and len(first) == len(indices) == 1:
+            guesses[at] = likely[0]
+        elif asked := likely or lacking * (len(first) == 1):
+            fixes = [column_answer(header, at, index, f"it is {index}") for index in asked]
+            doubt = f"The payments follow {listed(asked, 'and')}, but this column is headed"
+            question = f"{doubt} {quoted(header[at])}. If they should follow that, change the head."
+            raise QuestionError(table.name, question, [*fixes, column_answer(header, at)])
+    # Another index in the file is no doubt, however like ours its name is.
+    settled = {at: guess for at, guess in enumerate(guesses) if at in figures or not guess}
     if not indices:
-        fields, settled = index_fields([table.header[at] for at in figures]), {}
-    elif figures and not any(guesses[at] for at in first):
-        settled |= _lone_index(table, first, indices)
-    else:
-        spare = [at for at in first if not guesses[at]]
-        _ask_about_namesakes(table, spare, [index for index in indices if index not in guesses])
+        fields, settled = index_fields([header[at] for at in figures]), {}
     reader = TableReader(table, fields, answers, settled)
     reader.decide()
+    fields.require(table.name, reader.meanings, indices or ["year"])
     found = {
         str(index): FiguresFromFile(some)
         for at, index in reader.meanings.items()

@@ -10,11 +10,12 @@ from itertools import islice
 from ...core.values.errors import InputError, quoted
 from ...core.values.inputs import choice
 from ...core.values.money import read_currency
+from ...core.values.numbers import DASHES
 from ...core.values.workbook_cell import check_stored, fault_of
 from ...files.columns import schema
-from ...files.questions import KEEP, Answer, Choices, FileAnswers, QuestionError
+from ...files.questions import KEEP, Answer, FileAnswers, QuestionError
 from ...files.reader import TableReader, lines_named
-from ...files.table import FileRow, FileTable, find_tables, one_table
+from ...files.table import FileRow, find_tables, one_table
 from ...files.text import Source, source_name
 from ...files.understanding import Understanding
 from ...files.words import is_total, says
@@ -32,7 +33,7 @@ _POINTS = {
 }
 _MOST_ROWS, _LARGEST = 3_000, 8_000_000
 _RANGE = re.compile(r"\s+(?:to|[-–])\s+")
-_NIL = ("-", "–", "n/a", "nil")
+_NIL = (*DASHES, "n/a", "nil")
 # What a cell that could not be read starts with, so that no form takes it for something else.
 UNREAD = "? "
 
@@ -65,14 +66,8 @@ def _entry(reader: TableReader, at: int, cell: str) -> dict[str, str]:
         return dict(zip((key, "end"), days, strict=False))
     if (key == "every" and lettered) or (key == "rate" and cell.endswith("p")):
         return {key: str(cell)}
-    if "%" in cell and at in reader.survey.numbers:
-        raise InputError("", f"{quoted(cell)} is a percentage. Give the figure itself.")
-    if key == "rate":
-        # A rate may have a third place, as in 0.455 a mile.
-        reader.check_currency(cell)
-        numbers = reader.survey.numbers[at]
-        return {key: f"{numbers.figure('', cell) * numbers.scale:f}"}
-    value = reader.typed(at, cell)
+    # A rate may have a third place, as in 0.455 a mile.
+    value = reader.typed(at, cell, exact=key == "rate")
     months = key == "every" and says("units", "months", reader.table.header[at])
     return {key: f"{value:f}{' months' * months}" if isinstance(value, Decimal) else str(value)}
 
@@ -151,13 +146,6 @@ def kind_of(header: Sequence[str], answers: FileAnswers) -> str:
     return ITEM_KINDS[any(map(_OF_EQUIPMENT.search, said))]
 
 
-def item_tables(source: Source, kind: str | None, answers: FileAnswers) -> list[FileTable]:
-    def is_header(cells: list[str], _: object) -> bool:
-        return schema(kind or kind_of(cells, answers)).is_header(cells, answers)
-
-    return find_tables(source, is_header, answers, _LARGEST)
-
-
 def _without_totals(reader: TableReader, read: Mapping[int, dict[str, str]]) -> list[FileRow]:
     rows = [row for row in reader.rows if row.line in read]
     items = [at for at, row in enumerate(rows) if reader.answers.lines.get(row.line) == KEEP]
@@ -173,17 +161,14 @@ def _without_totals(reader: TableReader, read: Mapping[int, dict[str, str]]) -> 
     return [row for row in reader.rows if row.line not in lines]
 
 
-def read_items(
-    source: Source,
-    sign: str,
-    kind: str | None = None,
-    columns: Choices = None,
-    sheet: str | None = None,
-    rows: Choices = None,
-) -> ItemFile:
+def read_items(source: Source, sign: str, kind: str | None, answers: FileAnswers) -> ItemFile:
     """`sign` is that of the case's currency."""
-    answers, asked = FileAnswers(columns, sheet, rows), kind and choice("kind", kind, ITEM_KINDS)
-    name, tables = source_name(source), item_tables(source, asked, answers)
+    name, asked = source_name(source), kind and choice("kind", kind, ITEM_KINDS)
+
+    def is_header(cells: list[str], _: object) -> bool:
+        return schema(asked or kind_of(cells, answers)).is_header(cells, answers)
+
+    tables = find_tables(source, is_header, answers, _LARGEST)
     table = one_table(name, tables, schema(asked or "expenses").expected)
     kind = asked or kind_of(table.header, answers)
     if len(list(islice(table.fitted(table.below()), _MOST_ROWS + 1))) > _MOST_ROWS:

@@ -14,20 +14,20 @@ from ...core.ogden.lookups import between
 from ...core.ogden.multipliers import multiplier
 from ...core.values.errors import InputError, NotCoveredError, quoted
 from ...core.values.figures import trimmed
-from ...core.values.inputs import LONGEST, SEXES, number, sex_name
-from ...core.values.numbers import MISSING, read_number
+from ...core.values.inputs import LONGEST, number, sex_name
+from ...core.values.numbers import DASHES, MISSING, read_number
 from ...core.values.rates import flat_rate
 from ...core.working.result import Working
 from ...core.working.steps import Step, given, trail, worked
 from ...files.columns import schema
 from ...files.formats import marks_shown, number_format
-from ...files.questions import Choices, FileAnswers
+from ...files.questions import Choices, FileAnswers, located
 from ...files.reader import TableReader
 from ...files.table import FileTable, find_tables, one_table
 from ...files.text import Source, Upload, read_bytes, source_name
 from ...files.understanding import Understanding
 from ...files.words import is_figure, words
-from ...mortality.reading.labels import ages_in, key_in, sex_in
+from ...mortality.reading.labels import ages_in, key_in, one_sex
 
 _AGES = "Check the row’s first cell, and the heading of each column."
 _Cells = Mapping[tuple[str, int, float], float]
@@ -208,13 +208,22 @@ def _entries(
     table, places = reader.table, reader.places
     for row in reader.rows:
         cells, field = row.cells, table.place(row) + f" of {table.sheet}" * bool(table.sheet)
-        if "sex" in places and (text := cells[places["sex"]]) and sex_in(text) not in SEXES:
+        if "sex" in places and (text := cells[places["sex"]]) and not one_sex(text):
             raise InputError(field, f"{quoted(text)} is not a sex. Write male or female.")
-        sex = next((s for s in map(sex_in, cells) if s in SEXES), sex)
+        sex = one_sex(*cells) or sex
         for at, held in reader.meanings.items() if any(map(is_figure, cells)) else ():
             end = cells[places["end"]] if "end" in places else table.header[at]
-            if held == "multiplier" and table.whole(row)[at].casefold() not in (*MISSING, "-", "–"):
+            if held == "multiplier" and table.whole(row)[at].casefold() not in (*MISSING, *DASHES):
                 yield field, sex, cells[places["start"]], end, cells[at]
+
+
+def _key(sex: str | None, first: str, last: str) -> tuple[str, int, float]:
+    start, end = _age(first), _age(last)
+    if sex is None:
+        raise InputError("", "Its sex is not given. Put Male or Female above the table.")
+    if start is None or end is None or math.isinf(start):
+        raise InputError("", f"{quoted(first)} to {quoted(last)} are not whole ages. {_AGES}")
+    return sex, int(start), end
 
 
 def is_grid(file: Upload) -> bool:
@@ -273,33 +282,23 @@ def read_grid(
     one_table(name, tables[:1], "ending ages across, or start, end and multiplier")
     for table in tables:
         reader, above = _reader(table, answers), (" ".join(r.cells) for r in table.above[::-1])
-        named = map(sex_in, (table.sheet, table.header[0], *above, name))
-        usual = next((each for each in named if each in SEXES), sex and sex_name(sex))
+        usual = one_sex(table.sheet, table.header[0], *above, name) or (sex and sex_name(sex))
         entries = list(_entries(reader, usual))
         assumed = [f"Until a row names a sex, the figures are for {usual}s."] if usual else []
         understanding.append(reader.understanding.adding(assumed))
         # The multipliers are all one kind of figure, however many columns they take.
         numbers = number_format(marks_shown(entry[-1] for entry in entries), table.separator)
         for field, who, first, last, text in entries:
-            start, end, value = _age(first), _age(last), numbers.read(field, text)
-            if "%" in text:
-                raise InputError(field, f"{text} is a percentage. Give the multiplier itself.")
-            if who is None:
-                raise InputError(field, "Its sex is not given. Put Male or Female above the table.")
-            if start is None or end is None or math.isinf(start):
-                raise InputError(
-                    field, f"{quoted(first)} to {quoted(last)} are not whole ages. {_AGES}"
-                )
-            if value and end <= start:
-                raise InputError(
-                    field, f"It ends at {last}, no later than it starts. Put starting ages down."
-                )
-            if not 0 <= value <= 4 * (min(end, LONGEST) - start) and value:
-                raise InputError(field, f"{text} cannot be the multiplier from {first} to {last}.")
-            if (who, start, end) in cells:
-                raise InputError(field, f"A {who} from {first} to {last} appears twice. Keep one.")
-            if end > start:
-                cells[who, int(start), end] = value
+            with located(field):
+                if (key := _key(who, first, last)) in cells:
+                    raise InputError("", f"A {who} from {first} to {last} appears twice. Keep one.")
+                value, years = numbers.read("", text), min(key[2], LONGEST) - key[1]
+                if value and years <= 0:
+                    problem = f"It ends at {last}, no later than it starts. Put starting ages down."
+                    raise InputError("", problem)
+                if "%" in text or (value and not 0 < value <= 4 * years):
+                    raise InputError("", f"{text} cannot be the multiplier from {first} to {last}.")
+            cells |= {key: value} if years > 0 else {}
     if not cells:
         raise InputError(name, "There are no multipliers below the header.")
     return Grid(file, cells, tuple(understanding))

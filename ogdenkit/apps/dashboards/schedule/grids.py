@@ -6,7 +6,7 @@ from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 
-from ....core.values.dates import day_first_doubt
+from ....core.values.dates import check_day_first
 from ....core.values.errors import InputError, listed, quoted
 from ....files.columns import schema
 from ....files.preview import preview
@@ -51,8 +51,7 @@ def _by_position(
     if any(any(row[len(columns) :]) for row in rows):
         problem = "It has more columns than fit here. Paste it further left, or with its headings."
         raise InputError(_PASTED, problem)
-    # This refuses dates that have the month first.
-    day_first_doubt((_PASTED, cell) for row in rows for cell in row)
+    check_day_first((_PASTED, cell) for row in rows for cell in row)
     texts = [dict(zip((each.name for each in columns), row, strict=False)) for row in rows]
     sure = [bool(rows[1:]) and is_total(row) for row in rows]
     totals, doubts = sift(list(zip(texts, sure, strict=True)))
@@ -90,7 +89,7 @@ class Pasting:
         self.slot = FileSlot(
             "pasted",
             "",
-            lambda p: read_items(p.file, sign(), self._kind, p.columns, None, p.rows),
+            lambda p: read_items(p.file, sign(), self._kind, p.answers),
             lambda found: found.understanding,
             lambda: Upload("", b""),
             lambda p: preview(p.file, schema(self._kind), p.answers),

@@ -47,7 +47,7 @@ class ItemUpload:
         self.slot = FileSlot(
             "items",
             "Add items from a spreadsheet",
-            lambda p: read_items(p.file, sign(), self._kind(p), p.columns, p.sheet, p.rows),
+            lambda p: read_items(p.file, sign(), self._kind(p), p.answers),
             lambda found: found.understanding,
             _sample_items,
             lambda p: preview(p.file, schema(self._kind(p)), p.answers),
@@ -120,7 +120,7 @@ class RateUpload:
         self.slot = FileSlot(
             "hourly",
             "Load hourly rates",
-            lambda p: read_rates(p.file, p.columns, p.sheet, p.rows),
+            lambda p: read_rates(p.file, p.answers),
             lambda found: found[1],
             _sample_rates,
             lambda p: preview(p.file, schema("hourly-rates"), p.answers),
