@@ -90,7 +90,7 @@ def _growth(cells: Cells, growth: Growth, notes: dict[str, None]) -> Array:
                 raise InputError("growth", "No row names an index. Add a column for it.")
             raise unknown_choice("growth", name, filter(None, names.values()))
         known[_plain(str(name))] = flat_rate(rate, "growth")
-    wanted = dict.fromkeys(_plain(indices[at]) for at in np.flatnonzero(np.isnan(own)))
+    wanted = dict.fromkeys(_plain(indices[at]) for at in np.flatnonzero(np.isnan(own) & cells.good))
     if lacking := [names[key] for key in wanted if key not in known]:
         said = listed(map(quoted, lacking[:5]), "and")
         raise InputError("growth", f"Give the real growth of {said}, even if it is 0%.")

@@ -239,3 +239,8 @@ def test_one_valuation_date_serves_every_row():
     assert "“Valuation date”: The table has" in page.view["headline"]
     page.enter({"valued_on": "31/12/2026"})
     assert page.view["brief"] == "Reserve: £100,000. Failed: 1."
+
+
+def test_a_bad_growth_is_its_own_rows_fault():
+    table = orders(age=[30, 30], index="ASHE 6115", real_growth=["1%", "about 1%"])
+    assert list(ok.value_orders(table, rate="0.5%").problems) == [1]
