@@ -1,7 +1,8 @@
 """Run the lessons and save their outputs: python -m docs.lessons [NOTEBOOK ...]
 
 A chart is saved twice: as data, which Jupyter and the site draw live, and as a still picture for a
-code host. A widget needs a running kernel, so what it first shows is saved in its place.
+code host. A widget needs a running kernel, so what it first shows is saved in its place. The
+values behind the figures in a lesson's prose are saved in its metadata: see `lesson_figures.py`.
 """
 
 import base64
@@ -12,16 +13,18 @@ import os
 import re
 import sys
 import tempfile
+from itertools import pairwise
 from pathlib import Path
 
 import nbformat
 import numpy as np
 from nbclient import NotebookClient
 from nbclient.output_widget import OutputWidget
-from nbformat.v4 import new_output
+from nbformat.v4 import new_code_cell, new_output
 from PIL import Image
 from plotly.offline import get_plotlyjs
 
+from docs import lesson_figures
 from tests.paths import ROOT
 from tests.serving import SERVE, launched, served
 
@@ -30,8 +33,8 @@ SOLUTIONS = ROOT / "course/solutions.ipynb"
 CHART = "application/vnd.plotly.v1+json"
 _WIDGET = "application/vnd.jupyter.widget-view+json"
 _WIDGET_STATE = "application/vnd.jupyter.widget-state+json"
-_NEEDS_JUPYTER = "*This cell has controls. Run it in Jupyter to use them.*"
-_UNANSWERED = re.compile(r'check\("[\d.]+", \.\.\.\)')
+NEEDS_JUPYTER = "*This cell has controls. Run it in Jupyter to use them.*"
+UNANSWERED = re.compile(r'check\("[\d.]+", \.\.\.\)')
 _NUMBER = re.compile(r"(-?\d+\.\d{5,}(?:e[-+]?\d+)?)")
 
 
@@ -46,12 +49,16 @@ def run(path):
     """The notebook with fresh outputs, and no pictures yet. It fails on an error or a warning."""
     notebook = nbformat.read(path, as_version=4)
     metadata = {"kernelspec": notebook.metadata.kernelspec, "language_info": {"name": "python"}}
+    if entries := lesson_figures.entries_for(path):
+        notebook.cells.append(new_code_cell(lesson_figures.probe(entries)))
     with tempfile.TemporaryDirectory() as folder:
         client = NotebookClient(
             notebook, timeout=300, record_timing=False, resources={"metadata": {"path": folder}}
         )
         client.widget_registry["@jupyter-widgets/output"]["OutputModel"] = _SilentOutput
         client.execute(env=os.environ | {"PLOTLY_RENDERER": "plotly_mimetype"})
+    if entries:
+        metadata["figures"] = lesson_figures.probed(notebook.cells.pop())
     widgets = notebook.metadata.get("widgets", {}).get(_WIDGET_STATE, {}).get("state", {})
     # A dashboard shows its own faults on its page, and the cell does not fail.
     if "went wrong" in str(widgets):
@@ -59,7 +66,7 @@ def run(path):
     for cell in notebook.cells:
         if cell.cell_type == "code":
             outputs = [each for output in cell.outputs for each in _saved(output, widgets)]
-            cell.outputs = [] if _UNANSWERED.fullmatch(cell.source) else _joined(outputs)
+            cell.outputs = [] if UNANSWERED.fullmatch(cell.source) else _joined(outputs)
     notebook.metadata = nbformat.from_dict(metadata)
     return notebook
 
@@ -69,7 +76,7 @@ def _saved(output, widgets):
         raise RuntimeError(output.get("text") or "\n".join(output["traceback"]))
     data = output.get("data", {})
     if _WIDGET in data:
-        yield new_output("display_data", {"text/markdown": _NEEDS_JUPYTER})
+        yield new_output("display_data", {"text/markdown": NEEDS_JUPYTER})
         for shown in _shown_by(data[_WIDGET]["model_id"], widgets):
             yield from _saved(shown, widgets)
         return
@@ -129,6 +136,13 @@ def stale(saved, fresh):
     return [new.source for old, new in pairs if not _same(old, new)]
 
 
+def wrong_figures(path, notebook):
+    """What is wrong with the figures in the prose of `notebook`, which is the lesson at `path`."""
+    entries, cells = lesson_figures.entries_for(path), nbformat.read(SOLUTIONS, as_version=4).cells
+    solutions = {question.source: code.source for question, code in pairwise(cells)}
+    return lesson_figures.faults(notebook, entries, solutions) if entries else []
+
+
 def charts(notebook):
     """The data of each output that is a chart."""
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
@@ -173,6 +187,8 @@ def main(paths):
             _draw_dashboards(notebook, browser)
             nbformat.write(notebook, path)
             print(f"{path.name}: {path.stat().st_size // 1000} KB", flush=True)
+            for fault in wrong_figures(path, notebook):
+                print(f"    {fault}", flush=True)
 
 
 if __name__ == "__main__":

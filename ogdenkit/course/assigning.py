@@ -17,7 +17,8 @@ _INSTRUCTIONS = """\
 ## How to answer
 
 1. Run the next cell first. Add as many cells of your own as you like, for your working.
-2. Under each question, put your answer, or the code that gives it, in place of the dots.
+2. Under each question, put your answer, or the code that gives it, in place of the dots. \
+Write a figure with no commas or pound sign, like `25000`.
 3. Run that cell. It prints a line which says that your answer is recorded. **That line is what is \
 marked.** Your code is not run again, and the line does not say whether you are right.
 4. **Save the notebook**, check that every question has its line, and hand in this `.ipynb` file.

@@ -9,6 +9,7 @@ from pathlib import Path
 from xlsxwriter.utility import xl_range
 
 from ..core.values.errors import InputError
+from ..core.values.figures import trimmed
 from ..core.working.blocks import Block, Document, Heading, Paragraph, Table
 from ..files.text import write_atomically
 from ..reports.excel import FormulaCell, Row, Worksheet, workbook
@@ -31,9 +32,7 @@ _COMMENTS = {
 def _comment(script: Script, judgement: Judgement) -> str:
     comment, remark = _COMMENTS.get(judgement.outcome, ""), script.remark_on(judgement)
     if slip := judgement.slip:
-        comment = (
-            f"Your answer is what this slip would give: {slip.name[0].lower()}{slip.name[1:]}."
-        )
+        comment = f"Your answer matches a usual slip: {slip.name[0].lower()}{slip.name[1:]}."
         repeated = judgement.outcome == Grade.FOLLOWED
         comment += (
             " It has already cost you marks, so it costs no more."
@@ -77,7 +76,7 @@ def _marks_sheet(marked: MarkedClass) -> Worksheet:
         total = sum(mark for mark in marks if not isinstance(mark, str))
         added = FormulaCell(f"=SUM({xl_range(line, 2, line, len(marks) + 1)})", total)
         kinds = (
-            query.kind + (f" ({query.number})" if query.number else "")
+            query.kind + (f" (assignment {query.number})" if query.number else "")
             for query in marked.queries
             if query.student is student
         )
@@ -92,7 +91,7 @@ def _marks_sheet(marked: MarkedClass) -> Worksheet:
                 ]
             )
         )
-    widths = [14, 28, *[20] * len(titles), 14, 40]
+    widths = [14, 28, *[22] * len(titles), 16, 40]
     return Worksheet(widths, rows, range(2, len(titles) + 3), frozen=(1, 2))
 
 
@@ -109,8 +108,8 @@ def _answer_rows(marked: MarkedClass) -> Iterator[Row]:
     yield Row(head, "heading")
     for script in marked.scripts:
         for each in script.judgements:
-            given = script.recorded(each.label) if each.given is None else float(each.given)
-            figures = [given, float(each.right.value), each.marks]
+            given = script.recorded(each.label) if each.given is None else trimmed(each.given, 6)
+            figures = [given, each.right.value, each.marks]
             words = [str(each.outcome), each.slip.name if each.slip else "", script.file]
             yield Row([script.student.id, script.student.name, each.label, *figures, *words])
 
@@ -167,8 +166,8 @@ def write_results(marked: MarkedClass, folder: Path, name: str) -> list[str]:
         write_atomically(path, document_html(feedback(script)))
     for assignment in marked.assignments:
         states = Counter(each.status for each in marked.scripts if each.assignment is assignment)
-        counts = "; ".join(f"{state.lower()}, {n}" for state, n in states.most_common())
-        lines.append(f"Assignment {assignment.number}: {counts or 'it has not been set'}.")
+        counts = " ".join(f"{state}: {n}." for state, n in states.most_common())
+        lines.append(f"Assignment {assignment.number}. {counts or 'It has not been set.'}")
     lines.append(f"The marks are in {folder / name}, and the feedback is in {folder / FEEDBACK}.")
     if marked.queries:
         things = counted(len(marked.queries), "thing")

@@ -10,10 +10,11 @@ import numpy as np
 import pytest
 from nbformat.v4 import new_code_cell, new_notebook, new_output
 
-from docs import lessons
+from docs import lesson_figures, lessons
 from docs.lessons import CHART, LESSONS, SOLUTIONS
 from ogdenkit import course
 from ogdenkit.course import checking
+from ogdenkit.course.assignments import ASSIGNMENTS
 from tests.paths import ROOT
 
 each_lesson = pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.name)
@@ -41,12 +42,48 @@ def exercises(path):
 @pytest.mark.slow
 @each_notebook
 def test_a_notebook_runs_and_gives_its_saved_outputs(path):
-    stale = lessons.stale(read(path), lessons.run(path))
+    fresh = lessons.run(path)
+    assert lessons.wrong_figures(path, fresh) == []
+    stale = lessons.stale(read(path), fresh)
     if path.name == "16-intervals.ipynb" and sys.version_info >= (3, 12):
         # The outputs were saved on Python 3.11. With the later NumPy and SciPy, one seed gives
         # slightly different wandering intervals. The lesson's own assertion still checks them.
         stale = [code for code in stale if not re.search(r'\bours(\.mean|\["covered"\])', code)]
     assert stale == [], "Run make lessons."
+
+
+@each_lesson
+def test_each_figure_in_a_lessons_prose_is_what_the_lesson_computes(path):
+    assert lessons.wrong_figures(path, read(path)) == []
+
+
+@pytest.mark.parametrize(
+    ("lesson", "right", "wrong"),
+    [
+        # Half is a true figure in this lesson, but it is the one for death rates.
+        (16, "about a quarter of the time", "about half of the time"),
+        (1, "a multiplier of 33.59", "a multiplier of 28.89"),
+        (1, "£722,250", "£722,251"),
+        (4, "about three times as large", "about four times as large"),
+        (13, "less than half of those", "more than half of those"),
+        (1, "a woman of 35 who needs", "a woman of 36 who needs"),
+        (7, "Improvement adds years", "Improvement adds five years"),
+    ],
+)
+def test_a_wrong_figure_is_caught_even_if_its_entry_is_changed_to_match(lesson, right, wrong):
+    path = LESSONS[lesson - 1]
+    notebook, entries = read(path), lesson_figures.entries_for(path)
+    before = lesson_figures.faults(notebook, entries, {})
+    for cell in notebook.cells:
+        cell.source = cell.source.replace(right, wrong)
+    entries["computed"] = {k.replace(right, wrong): v for k, v in entries["computed"].items()}
+    (fault,) = set(lesson_figures.faults(notebook, entries, {})) - set(before)
+    assert wrong in fault
+
+
+def test_the_slider_for_two_rates_opens_where_the_three_methods_differ():
+    (cell,) = (cell for cell in read(LESSONS[3]).cells if "def two_rates" in cell.source)
+    assert len(set(re.findall(r"\d+\.\d+", cell.outputs[-1].text))) == 3
 
 
 def showing(text="£722,250 and 33.59", height=0.123456789, picture="old"):
@@ -94,8 +131,16 @@ def test_a_notebook_reads_well_on_a_code_host(path):
 @each_lesson
 def test_a_lesson_has_each_of_its_parts(path):
     words, code = "\n".join(sources(path, "markdown")), "\n".join(sources(path, "code"))
-    for part in ("**Aim:**", "## The question", "## The formula", "$$", "by hand"):
+    for part in (
+        "**Aim:**",
+        "## The question",
+        "## The formula",
+        "$$",
+        "standard notation",
+        "by hand",
+    ):
         assert part.lower() in words.lower()
+    assert not re.search(r"\bfloat\b|fillna", code)
     assert "\nassert " in code.replace("    ", "")
     assert words.count("**What to see:**") >= len(lessons.charts(read(path))) > 0
     assert re.search(r"ipywidgets\.interact|apps\.\w+\(", code)
@@ -157,3 +202,12 @@ def test_a_figure_that_rounds_to_another_or_lacks_its_sign_is_not_right():
 def test_the_dashboard_lesson_builds_the_example_that_is_served():
     (served,) = sources(ROOT / "examples/my-dashboard.ipynb", "code")
     assert served in sources(ROOT / "notebooks/15-a-dashboard.ipynb", "code")
+
+
+def test_the_teaching_guide_has_every_lesson_once_and_every_assignment():
+    guide = (ROOT / "docs/teaching.md").read_text("utf-8")
+    assert sorted(re.findall(r"notebooks/(.+?\.ipynb)", guide)) == [path.name for path in LESSONS]
+    for each in ASSIGNMENTS.values():
+        lessons_needed = each.lessons.partition(" ")[2]
+        assert f"| {each.number} | {each.title} | {lessons_needed} | {each.marks} |" in guide
+        assert f"set assignment {each.number}." in guide
