@@ -502,5 +502,5 @@ def test_a_student_who_works_the_whole_claim_as_a_case_in_jupyter_earns_every_ma
 
 
 def test_the_command_starts_without_loading_the_course():
-    code = "import sys, ogdenkit.cli; assert not {'numpy', 'pydantic'} & sys.modules.keys()"
+    code = "import sys, ogdenkit.cli; assert not {'numpy', 'nbformat'} & sys.modules.keys()"
     subprocess.run([sys.executable, "-c", code], check=True)
