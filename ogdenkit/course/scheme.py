@@ -22,7 +22,7 @@ _MOST_DRAWS = 5_000
 class ModelAnswer(NamedTuple):
     value: Decimal
     working: str
-    # False if it rests on a cell that our copy of the book has rebuilt, and so could be 0.01 out.
+    # False if a careful student could be 0.01 from it, as when our copy of its cell is rebuilt.
     printed: bool = True
 
 
@@ -124,18 +124,23 @@ class Judgement(NamedTuple):
 
 
 def _outcome(
-    question: Question, given: Decimal, sound: Sequence[Known], carried: Known
+    question: Question, given: Decimal, sound: Sequence[Known], carried: Known, made: Sequence[Slip]
 ) -> tuple[Grade, Slip | None]:
+    """`made` has the slips that have already cost this student marks."""
     if any(question.fits(given, known) for known in sound):
         return Grade.RIGHT, None
     if question.fits(given, carried):
         return Grade.FOLLOWED, None
+    for slip in made:
+        if question.fits(given, {**carried, **slip.changes(carried)}):
+            return Grade.FOLLOWED, slip
     for known in (*sound, carried):
         if question.fits(given, known, roughly=True):
             return Grade.ROUNDING, None
         for slip, used in question.slipped(known):
             if question.fits(given, used, roughly=True):
-                return Grade.SLIP, slip
+                repeated = any(slip.name == each.name for each in made)
+                return Grade.FOLLOWED if repeated else Grade.SLIP, slip
     return Grade.WRONG, None
 
 
@@ -181,19 +186,17 @@ class Assignment:
         """Mark each answer. An error, or a slip that is repeated, loses marks only once."""
         # The right answers; the student's own where they are right; and where they can be used.
         true, accepted, carried = dict(facts), dict(facts), dict(facts)
-        judgements, penalised = [], set[str]()
+        judgements, made = [], list[Slip]()
         for label, question in self.labelled.items():
             right, given = question.solve(true), None
             outcome, slip, own = Grade.UNANSWERED, None, question.solve(carried).value
             if label in answers:
                 given = question.unit.read(answers[label])
-                outcome, slip = _outcome(question, given, (true, accepted), carried)
+                outcome, slip = _outcome(question, given, (true, accepted), carried, made)
                 # A wild figure is not followed through, or noughts would earn marks.
                 if outcome != Grade.WRONG or Decimal("0.5") <= given / right.value <= 2:
                     own = rounded(given, question.unit.places)
-            if slip and slip.name in penalised:
-                outcome = Grade.FOLLOWED
-            penalised.update([slip.name] if slip else [])
+            made += [slip] if slip else []
             true[question.name], carried[question.name] = right.value, own
             accepted[question.name] = own if outcome == Grade.RIGHT else right.value
             judgements.append(Judgement(label, question, given, right, outcome, slip))

@@ -132,7 +132,8 @@ OWN_PAY_IGNORED = _using(
 NO_EARLY_DEATH = _using(
     "Table E or F was forgotten",
     "The deceased might have died before the trial anyway. Table E allows for that in the past "
-    "loss, and Table F in the future loss.",
+    "loss, and Table F in the future loss. If you did use them, check that you read the right "
+    "sex's columns.",
     no_early_death=True,
 )
 FULL_RATE = _using(

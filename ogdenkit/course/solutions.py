@@ -28,7 +28,10 @@ def _from_the_book(working: Working) -> ModelAnswer:
 @lru_cache(maxsize=8_192)
 def _look_up(age: int, sex: str, rate: str | Decimal, **keys: Any) -> ModelAnswer:
     loss = Loss(age, sex, rate if isinstance(rate, str) else float(rate), **keys)
-    return _from_the_book(loss.multiplier_working)
+    working = loss.multiplier_working
+    found = _from_the_book(working)
+    # A student who uses the unrounded `multiplier` must reach the book's figure too.
+    return found._replace(printed=found.printed and rounded(working.engine) == found.value)
 
 
 def _multiplier(k: Known, **keys: Any) -> ModelAnswer:

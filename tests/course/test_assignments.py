@@ -252,6 +252,24 @@ def test_no_slip_gives_the_right_answer_on_any_students_facts(marked):
             assert work(notebook, slip)[label] != work(notebook)[label]
 
 
+def test_the_unrounded_figures_of_lesson_one_are_right_too():
+    dice = Random(1)
+    for facts in (ASSIGNMENTS[1].draw(dice) for _ in range(40)):
+        life = facts["age"], facts["sex"]
+        answers = {"1a": ok.life_expectancy(*life), "1b": ok.multiplier(*life, facts["rate"])}
+        assert [each.marks for each in ASSIGNMENTS[1].judge(facts, answers)[:2]] == [2, 2]
+
+
+def test_a_slip_is_followed_into_a_table_that_no_question_asks_for(marked):
+    """The wrong sex is first used for the multiplier, and then again in Table F."""
+    students = json.loads((marked.folder.parent / "class.secret").read_bytes())["students"]
+    for student in students:
+        notebook = notebook_of(marked.folder, student["id"], 4)
+        answers = work(notebook, "sex") | {"4b": work(notebook)["4b"]}
+        judged = ASSIGNMENTS[4].judge(student["facts"]["4"], answers)
+        assert [each.marks for each in judged] == [2, 2, 0, 1, 3]
+
+
 def test_every_slip_is_told_from_every_other():
     for assignment in ASSIGNMENTS.values():
         facts = known = assignment.draw(Random(1))
