@@ -1,11 +1,18 @@
-"""Time a whole schedule: python -m benchmarks.schedules"""
+"""Time a whole schedule: python -m benchmarks.schedules
 
+With the argument growth, it times the exports up to the limit of 2,000 heads, in a few minutes.
+"""
+
+import sys
 import tempfile
+import time
 from functools import partial
+from itertools import product
 from pathlib import Path
 
 import ogdenkit as ok
 from benchmarks.engine import median_seconds
+from ogdenkit.reports.export import rendered
 from ogdenkit.schedules.heads import KINDS
 
 
@@ -26,6 +33,25 @@ def many_times(case, copies):
     return ok.Case(**keys | {"heads": heads})
 
 
+def growth():
+    """Single runs, in processor time. Ten times the heads should take about ten times as long."""
+    dates = {"trial_date": "2026-01-05", "injury_date": "2021-01-01", "service_date": "2025-01-01"}
+    for count in (200, 2_000):
+        heads = [
+            {"kind": "recurring", "name": f"H{n}", "section": f"S{n % 7}"}
+            | {"periods": [{"amount": 100 + n, "start": "injury"}]}
+            for n in range(count)
+        ]
+        case = ok.Case(**dates, claimant={"sex": "male", "age": 10}, heads=heads)
+        reports = {"schedule": case.schedule(), "Scott": ok.compare_cases(case, case.answer())}
+        for name, suffix in product(reports, (".docx", ".xlsx", ".pdf")):
+            start = time.process_time()
+            rendered(reports[name], suffix)
+            print(
+                f"{count:,} heads, {name}{suffix}: {time.process_time() - start:.1f} s", flush=True
+            )
+
+
 def main():
     fixed_term = ok.example_case("catastrophic")
     keys = fixed_term.to_dict()
@@ -43,4 +69,4 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    growth() if sys.argv[1:] == ["growth"] else main()

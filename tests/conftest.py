@@ -1,10 +1,11 @@
 import gc
 import inspect
 import os
+from contextlib import suppress
 
 import pytest
 from hypothesis import settings
-from playwright.sync_api import expect
+from playwright.sync_api import Error, expect
 
 from tests.serving import chromium, launched, served
 
@@ -64,8 +65,9 @@ def browser():
         yield running
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def site():
+    """One server for every test, as it takes longer to start than most of them take to run."""
     with served() as (address, _):
         yield address
 
@@ -81,5 +83,9 @@ def page(browser):
     context.on("weberror", lambda error: faults.append(error.error.message))
     context.on("console", lambda line: "Security Policy" in line.text and faults.append(line.text))
     yield context.new_page()
+    # A tab that is closed says so, which ends its kernel.
+    for tab in context.pages:
+        with suppress(Error):
+            tab.evaluate("dispatchEvent(new Event('beforeunload'))")
     context.close()
     assert faults == []

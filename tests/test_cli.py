@@ -73,6 +73,12 @@ def test_csv_on_standard_output_has_plain_line_ends_on_windows(monkeypatch):
     assert written.getvalue().count(b"\r\n") == written.getvalue().count(b"\r") == 4
 
 
+def test_a_firms_template_is_not_written_over(tmp_path):
+    (path := tmp_path / "firm.docx").write_bytes(b"restyled")
+    refused = CliRunner().invoke(app, ["template", str(path)])
+    assert (refused.exit_code, path.read_bytes()) == (2, b"restyled")
+
+
 def test_a_template_with_no_word_file_to_write_is_refused(tmp_path):
     CliRunner().invoke(app, ["template", str(template := tmp_path / "firm.docx")])
     case = str(ROOT / "examples/ogden-07.toml")

@@ -7,6 +7,7 @@ import tomllib
 from importlib.metadata import packages_distributions
 
 import pytest
+from packaging.requirements import Requirement
 
 from tests.paths import ROOT
 
@@ -35,3 +36,12 @@ def test_the_dependencies_are_exactly_what_the_package_imports():
     # The lessons and the manual import this one.
     needed.add("ipywidgets")
     assert needed == {re.match(r"[\w-]+", each)[0] for each in PROJECT["dependencies"]}
+
+
+@pytest.mark.parametrize(
+    ("name", "faulty"), [("typer", "0.17.4"), ("xlsxwriter", "3.2.0"), ("defusedxml", "0.7.0")]
+)
+def test_a_version_with_a_known_fault_is_not_allowed(name, faulty):
+    """The reason for each is beside it, in pyproject.toml."""
+    (ours,) = (each for each in map(Requirement, PROJECT["dependencies"]) if each.name == name)
+    assert faulty not in ours.specifier

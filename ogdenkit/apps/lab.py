@@ -24,4 +24,10 @@ def copy_notebooks(folder: Path, solutions: bool = False) -> None:
 def open_lab(folder: Path, options: list[str]) -> None:
     from jupyterlab.labapp import main
 
-    main([f"--ServerApp.root_dir={folder.resolve()}", *options])  # type: ignore[no-untyped-call]
+    ours = [
+        f"--ServerApp.root_dir={folder.resolve()}",
+        "--ServerApp.contents_manager_class=ogdenkit.apps.lab_contents.LabContents",
+        "--custom-css",
+        f"--ServerApp.tornado_settings=static_custom_path={Path(__file__).parent / 'static/lab'}",
+    ]
+    main([*ours, *options])  # type: ignore[no-untyped-call]

@@ -36,9 +36,9 @@
     ..if it.head.len() > 0 { (table.header(..it.head.map(strong)),) },
     ..cells,
   )
-  // A short table is kept on one page. It is measured first, because Typst lets a block that
-  // cannot break run off the page.
-  if it.rows.len() > 15 { whole } else {
+  // A short table is kept on one page. Typst lets a block that cannot break run off the page, so
+  // one that may not fit is measured first. That is slow, and is not done for the others.
+  if it.rows.len() > 15 { whole } else if it.short { block(breakable: false, whole) } else {
     layout(page => block(
       breakable: measure(whole, width: page.width).height > 0.7 * page.height,
       whole,

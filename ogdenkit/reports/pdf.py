@@ -10,7 +10,7 @@ import typst
 from ..core.values.errors import InputError
 from ..core.working.blocks import Block, Bullets, Document, Noted, Paragraph, Picture, Table, runs
 from .pictures import as_png
-from .tall_rows import tall_rows
+from .tall_rows import is_short, tall_rows
 
 # Points between the margins of page.typ.
 _PORTRAIT, _LANDSCAPE = 482, 728
@@ -35,6 +35,7 @@ def _data(block: Block, page: float, images: Mapping[Picture, bytes]) -> dict[st
             found["size"] = size = 9 if len(block.widths) > 6 else 10
             found["widths"] = widths = block.fitted(page, size)
             found["tall"] = tall_rows(block, widths, size)
+            found["short"] = is_short(block, widths, size)
     return found
 
 

@@ -5,7 +5,7 @@ import re
 from copy import deepcopy
 from pathlib import Path
 from typing import Any
-from zipfile import BadZipFile
+from zipfile import BadZipFile, ZipFile
 
 import docx
 from docx.enum.section import WD_ORIENT
@@ -52,9 +52,12 @@ def _opened(source: Source) -> Any:
     name, data = source_name(source), read_bytes(source, _LARGEST)
     check_size(name, data, _LARGEST)
     try:
-        return docx.Document(io.BytesIO(data))
+        with ZipFile(io.BytesIO(data)) as archive:
+            if sum(part.file_size for part in archive.infolist()) <= _LARGEST:
+                return docx.Document(io.BytesIO(data))
     except (BadZipFile, KeyError, ValueError, SyntaxError):
         raise InputError(name, "It is not a Word document. Save the template as .docx.") from None
+    raise InputError(name, f"It unpacks to over {_LARGEST:,} bytes. Delete its text, and save it.")
 
 
 def _named(document: Any) -> dict[str, Any]:

@@ -31,6 +31,16 @@ def total(page, text):
     expect(page.locator(".ok-figure")).to_have_text(f"{text} total claimed")
 
 
+def upload(page, label, name, data):
+    file = {"name": name, "mimeType": "application/octet-stream", "buffer": data}
+    settled(page)
+    page.get_by_label(label, exact=True).set_input_files(file)
+
+
+def settled(page):
+    expect(page.locator(".ok-page")).to_have_attribute("aria-busy", "false")
+
+
 def download(page, name, folder):
     with page.expect_download() as started:
         press(page, name)

@@ -7,12 +7,13 @@ from contextlib import suppress
 from urllib.error import HTTPError
 from urllib.request import urlopen
 
+import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
 from ogdenkit import apps
 from ogdenkit.apps.dashboards import portfolio as portfolio_page
-from tests.apps.browsing import download, enter, press, serious_faults
+from tests.apps.browsing import download, enter, press, serious_faults, upload
 from tests.office import word_text
 from tests.paths import ROOT
 from tests.serving import kernel_id
@@ -79,10 +80,25 @@ def test_axe_finds_nothing_serious(name, page, site):
     assert serious_faults(page) == []
 
 
+STRAY = """
+new MutationObserver((_, watching) => {
+  const frame = document.querySelector(".ok-frame");
+  if (!frame) return;
+  watching.disconnect();
+  frame.parentElement.before("Error displaying widget: model not found");
+  window.planted = true;
+}).observe(document, { childList: true, subtree: true });
+"""
+
+
 @pytest.mark.browser
 def test_an_example_of_each_scheme_and_a_referral(page, site, tmp_path):
+    # Jupyter leaves this message beside a page that opened on its second try.
+    page.add_init_script(STRAY)
     page.goto(site)
     page.get_by_role("link", name=re.compile("^Pension schemes")).click()
+    page.wait_for_function("window.planted")
+    expect(page.locator("body")).not_to_contain_text("model not found")
     press(page, "New member")
     expect(page.get_by_label("Date of birth")).to_have_value("")
     enter(page, Sex="male", Date_of_birth="18/8/1956", Calculation_date="15/4/2020")
@@ -106,17 +122,17 @@ def test_an_example_of_each_scheme_and_a_referral(page, site, tmp_path):
     page.get_by_label("Value a file of members").set_input_files(ROOT / "examples/njps-members.csv")
     assert "193.00" in download(page, "Results as CSV", tmp_path).read_text("utf-8")
 
-
-@pytest.mark.browser
-def test_a_portfolio_is_uploaded(page, site, tmp_path):
-    (tmp_path / "book.csv").write_text("age;sex;rate;annual_loss\n20;m;0,5%;1000\n20;x;0,5%;1000\n")
-    page.goto(f"{site}/portfolio")
-    page.get_by_label("Open a file of claims").set_input_files(tmp_path / "book.csv")
-    enter(page, **{"Revalue all at (%)": "-0.25"})
-    expect(page.get_by_label("The totals")).to_contain_text(
-        re.compile("as valued72,460.*3Sex: 'x'")
-    )
-    assert "72.46,72460" in download(page, "CSV", tmp_path).read_text("utf-8")
+    # People write a status and a period in their own words.
+    judges = b"sex,dob,start date,option,earnings\nM,15/10/1970,1/4/2019,2 years,120000"
+    upload(page, "Value a file of members", "judges.csv", judges)
+    expect(page.get_by_text("The members in judges.csv")).to_be_visible()
+    assert pd.read_csv(download(page, "Results as CSV", tmp_path))["problem"].isna().all()
+    press(page, "Cash equivalent on divorce")
+    head = "sex,dob,calculation date,pension,survivor pension,status\n"
+    ill = f"{head}M,18/8/1956,15/4/2020,7000,4000,Ill health".encode()
+    upload(page, "Value a file of members", "ill.csv", ill)
+    expect(page.get_by_text("The members in ill.csv")).to_be_visible()
+    assert pd.read_csv(download(page, "Results as CSV", tmp_path))["problem"].isna().all()
 
 
 STALL = """

@@ -1,14 +1,19 @@
+import io
 import re
 import sys
 from pathlib import Path
 
 import nbformat
+import numpy as np
 import pytest
+from PIL import Image
 from playwright.sync_api import expect
 
 import ogdenkit as ok
+from ogdenkit.apps.lab_contents import RUN_AGAIN
+from tests.apps.browsing import enter, settled
 from tests.paths import ROOT
-from tests.serving import served
+from tests.serving import served, wait_until
 
 pytestmark = pytest.mark.browser
 
@@ -80,7 +85,7 @@ def test_each_input_through_the_books_examples(explorer):
     )
 
 
-def test_every_chart_redraws(explorer):
+def test_every_chart_redraws_and_a_bad_entry_is_explained_beside_its_field(explorer):
     for label, value in (
         ("Age at trial", "47"),
         ("Discount rate (%)", "2.5"),
@@ -92,8 +97,6 @@ def test_every_chart_redraws(explorer):
             f"old => {DRAWN}.every((now, at) => now && now !== old[at])", arg=before
         )
 
-
-def test_a_bad_entry_is_explained_beside_its_field(explorer):
     age = field(explorer, "Age at trial")
     age.fill("<b>forty</b>")
     expect(age).to_have_accessible_description(re.compile("'<b>forty</b>' is not a number"))
@@ -126,15 +129,15 @@ def test_the_keyboard_alone_reaches_a_figure_and_its_download(explorer):
     assert "result,Ogden 8,Multiplier,,33.59" in Path(download.value.path()).read_text("utf-8-sig")
 
 
-@pytest.mark.parametrize("width", [360, 800, 1366])
-def test_nothing_runs_off_the_side(explorer, width):
-    explorer.set_viewport_size({"width": width, "height": 700})
-    explorer.get_by_role("button", name="Show the working").last.click()
-    expect(explorer.locator("details").last.get_by_text("Life expectancy")).to_be_in_viewport()
-    explorer.wait_for_function(
-        "[...document.querySelectorAll('.ok-page :is(.main-svg, input, select, table)')]"
-        f".every(node => node.getBoundingClientRect().right <= {width})"
-    )
+def test_nothing_runs_off_the_side(explorer):
+    for width in (360, 800, 1366):
+        explorer.set_viewport_size({"width": width, "height": 700})
+        explorer.get_by_role("button", name="Show the working").last.click()
+        expect(explorer.locator("details").last.get_by_text("Life expectancy")).to_be_in_viewport()
+        explorer.wait_for_function(
+            "[...document.querySelectorAll('.ok-page :is(.main-svg, input, select, table)')]"
+            f".every(node => node.getBoundingClientRect().right <= {width})"
+        )
 
 
 def test_back_a_reload_and_a_link_restore_the_view(explorer, site):
@@ -184,9 +187,18 @@ def test_compare_on_a_phone_keeps_its_results_and_refusals_in_view(page, site):
     expect(page.locator(".ok-brief")).to_contain_text("Please check “Age at trial”")
     expect(page.locator(".ok-brief")).to_be_in_viewport()
 
+    field(page, "Age at trial").fill("65")
+    opener.set_input_files(ROOT / "examples/child.toml")
+    expect(page.get_by_text("The case fixes the length of life")).to_be_visible()
+    enter(page, Measure_from="SPMA03Light")
+    settled(page)
+    enter(page, Explain="SPMA03Heavy")
+    expect(page.get_by_text("Why CMI SPMA03Heavy differs from CMI SPMA03Light")).to_be_attached()
+    expect(summary).not_to_contain_text("No figure")
+
 
 LINKED = """import ipywidgets
-from ogdenkit import apps
+from ogdenkit import apps, plots
 
 page = apps.explorer(age=50, rate="-0.25%")
 slider = ipywidgets.FloatSlider(min=16, max=60, step=1)
@@ -194,18 +206,36 @@ ipywidgets.link((page, "age"), (slider, "value"))
 ipywidgets.VBox([slider, page, apps.live_chart("tornado", page)])"""
 
 
-def test_in_jupyterlab_a_linked_slider_and_the_explorer_move_each_other(
+CUT_SHORT = """cards => cards.filter((card) => {
+  const right = (node) => node.getBoundingClientRect().right;
+  const output = card.closest(".jp-OutputArea-output");
+  return card.scrollWidth > card.clientWidth || right(card) > right(output);
+})"""
+
+
+def brightness(part):
+    return np.asarray(Image.open(io.BytesIO(part.screenshot())).convert("L")).mean() / 255
+
+
+def test_in_jupyterlab_the_explorer_is_linked_fits_follows_the_theme_and_opens_again(
     page, tmp_path, monkeypatch
 ):
-    cell = nbformat.v4.new_code_cell(LINKED)
+    page.set_viewport_size({"width": 1400, "height": 900})
+    cells = list(map(nbformat.v4.new_code_cell, (LINKED, 'plots.survival(40, "male")')))
     kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
-    nbformat.write(nbformat.v4.new_notebook(cells=[cell], metadata=kernel), tmp_path / "try.ipynb")
+    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=kernel), tmp_path / "try.ipynb")
     monkeypatch.setenv("JUPYTER_CONFIG_DIR", str(tmp_path / "config"))
     lab = [sys.executable, "-m", "ogdenkit", "lab", f"--folder={tmp_path}", "--no-browser"]
-    with served([*lab, "--allow-root", "--IdentityProvider.token=test"]) as (address, _):
+    exposed = "--LabApp.expose_app_in_browser=True"
+
+    def command(name, **arguments):
+        run = "([name, given]) => jupyterapp.commands.execute(name, given).then(() => null)"
+        page.evaluate(run, [name, arguments])
+
+    with served([*lab, "--allow-root", "--IdentityProvider.token=test", exposed]) as (address, _):
         page.goto(f"{address}/lab/tree/try.ipynb?token=test")
         expect(page.get_by_text("| Idle")).to_be_visible()
-        page.locator(".jp-Cell .cm-content").click()
+        page.locator(".jp-Cell .cm-content").first.click()
         page.keyboard.press("Control+Enter")
         expect(field(page, "Age at trial")).to_have_value("50")
         readout, handle = page.locator(".widget-readout"), page.locator(".noUi-handle")
@@ -221,4 +251,26 @@ def test_in_jupyterlab_a_linked_slider_and_the_explorer_move_each_other(
         expect(page.locator(".ok-plot.js-plotly-plot")).to_have_count(9)
         assert page.locator("script[src^=blob]").count() == 1
         assert "#" not in page.url
+
+        command("notebook:move-cursor-down")
+        command("notebook:run-cell")
+        expect(page.locator(".jp-FileBrowser")).to_be_visible()
+        assert page.locator(".ok-card").evaluate_all(CUT_SHORT) == []
+        kinds = ".ok-card", ".ok-plot", ".js-plotly-plot:not(.ok-plot)"
+        parts = [page.locator(kind).first for kind in kinds]
+        assert min(map(brightness, parts)) > 0.7
+        command("apputils:change-theme", theme="JupyterLab Dark")
+        expect(page.locator("body")).to_have_attribute("data-jp-theme-light", "false")
+        expect(page.locator("#jupyterlab-splash")).to_have_count(0)
+        assert max(map(brightness, parts)) < 0.3
+
+        command("docmanager:save")
+        wait_until(lambda: "model_id" in (tmp_path / "try.ipynb").read_text(), "It was not saved")
+        saved = f"{address}/api/contents/try.ipynb?token=test"
+        # While its kernel lives, a notebook that is opened again keeps its widgets.
+        assert "model_id" in page.request.get(saved).text()
+        page.evaluate("jupyterapp.serviceManager.sessions.shutdownAll()")
+        command("application:close-all")
+        command("docmanager:open", path="try.ipynb")
+        expect(page.locator(".jp-OutputArea-output").first).to_have_text(RUN_AGAIN)
         page.close()

@@ -6,13 +6,11 @@ from html import unescape
 
 import pytest
 from openpyxl import load_workbook
-from playwright.sync_api import expect
 
 import ogdenkit as ok
 from ogdenkit import apps
-from tests.apps.browsing import download, press
 from tests.office import word_text
-from tests.paths import DATA, ROOT
+from tests.paths import ROOT
 
 # A woman of 35 at 0.5%, losing 25,000 a year: 29.75 to 68, and 46.24 for life.
 CLAIMS = b"Ref,Age,Sex,Rate,Until,Annual loss\nA1,35,F,0.5%,68,25000\nA2,35,F,0.5%,68,lots\n"
@@ -185,19 +183,3 @@ def test_each_sample_is_read_with_no_warning(make, tab, upload):
     page.enter({}, f"{upload}:{name}", data)
     assert f"In use: {name}" in text(page)
     assert "Warning:" not in text(page)
-
-
-@pytest.mark.browser
-def test_a_column_is_chosen_in_the_browser(page, site, tmp_path):
-    (tmp_path / "book.csv").write_bytes(CLAIMS)
-    page.goto(f"{site}/portfolio")
-    assert download(page, "Sample file", tmp_path).name == "claims.csv"
-    upload = page.get_by_label("Open a file of claims", exact=True)
-    upload.set_input_files(tmp_path / "book.csv")
-    page.get_by_label("Column 5, Until, holds").select_option(label="End age")
-    expect(page.get_by_label("The totals")).to_contain_text("743,750")
-    upload.set_input_files(DATA / "files/index-ashe.csv")
-    expect(page.locator(".ok-file")).to_contain_text("index-ashe.csv was not used")
-    expect(page.get_by_label("The totals")).to_contain_text("743,750")
-    press(page, "Remove book.csv")
-    expect(page.get_by_label("The totals")).to_contain_text("An example")

@@ -34,7 +34,6 @@ def test_a_portfolio_keeps_its_file_its_columns_and_its_entries(page, site, tmp_
         restored(page)
         expect(page.get_by_role("cell", name="297,500")).to_be_visible()
         expect(page.get_by_role("cell", name="1.25%")).to_be_visible()
-    page.screenshot(path=tmp_path / "portfolio.png", full_page=True)
     assert download(page, "CSV", tmp_path).name == "valued.csv"
 
     other = page.context.new_page()
@@ -58,8 +57,10 @@ def test_members_and_a_mortality_file_are_kept(page, site, tmp_path):
     assert download(page, "Excel", tmp_path).name == "members.xlsx"
 
     page.goto(f"{site}/mortality")
+    expect(page.get_by_text("An example:")).to_be_visible()
     page.locator("[data-action=open]").set_input_files(FILES / "scheme-males-in-bands.csv")
     expect(page.get_by_text("It passes 7 of 7 tests.")).to_be_visible()
+    expect(page.get_by_text("An example:")).to_have_count(0)
     restored(page)
     expect(page.get_by_text("It passes 7 of 7 tests.")).to_be_visible()
 

@@ -10,7 +10,7 @@ import ogdenkit as ok
 from ogdenkit import mortality
 from ogdenkit.apps import compare, explorer, mortality_lab
 from tests.apps.browsing import download, enter, press
-from tests.paths import ROOT
+from tests.paths import ROOT, public
 
 
 def written(name, sex="male"):
@@ -113,6 +113,13 @@ def test_an_experience_is_graduated_and_compared(page, site, tmp_path):
     # The deaths were drawn from SPML03, for which Appendix B gives 16.220.
     assert ok.life_expectancy(65, "male", basis) == pytest.approx(16.22, abs=0.2)
     with page.context.expect_page() as opened:
+        page.get_by_role("link", name="Use in the Explorer").click()
+    # The Explorer's own first age, 35, is not in a table of pensioners.
+    card = opened.value.locator(".ok-card").first
+    expect(card).to_contain_text(re.compile(r"GM\(0,4\) graduation.*\d multiplier", re.DOTALL))
+    expect(opened.value.get_by_label("Age at trial", exact=True)).to_have_value("65")
+    opened.value.close(run_before_unload=True)
+    with page.context.expect_page() as opened:
         page.get_by_role("link", name="Compare it").click()
     summary = opened.value.get_by_label("Summary")
     expect(summary).to_contain_text("GM(0,4) graduation")
@@ -137,6 +144,18 @@ def test_a_projection_is_carried_into_the_explorer(page, site, tmp_path):
     expect(opened.value.locator(".ok-card").first).to_contain_text("Lee-Carter projection")
     for label, entry in (("Until age", "80"), ("Age at trial", "70"), ("Discount rate (%)", "-1")):
         expect(opened.value.get_by_role("textbox", name=label, exact=True)).to_have_value(entry)
+
+
+@pytest.mark.browser
+def test_the_lab_falls_back_on_a_random_walk(page, site):
+    tables = public("ons-national-life-tables.xlsx")
+    page.goto(f"{site}/mortality")
+    page.get_by_label("Open a data file").set_input_files(tables)
+    fit = page.get_by_label("The fit")
+    expect(fit).to_contain_text(tables.name)
+    expect(fit).not_to_contain_text("implausible")
+    page.locator("[data-field=arima] select").select_option("2,1,0")
+    expect(fit).to_contain_text("implausible")
 
 
 def test_a_run_of_years_can_be_left_out():

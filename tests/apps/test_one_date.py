@@ -1,11 +1,9 @@
 """The Explorer, Compare and Lump sum set the bases side by side at one date."""
 
-import re
 from datetime import date
 
 import numpy as np
 import pytest
-from playwright.sync_api import expect
 
 import ogdenkit as ok
 from ogdenkit import apps
@@ -164,22 +162,3 @@ def test_a_finger_on_a_chart_scrolls_the_page(browser, site):
         "y => document.querySelector('.ok-plot').getBoundingClientRect().y < y - 50", arg=box["y"]
     )
     context.close()
-
-
-@pytest.mark.browser
-def test_old_figures_are_marked_at_once_and_far_charts_catch_up(page, site):
-    silent = []
-
-    def relay(route):
-        server = route.connect_to_server()
-        route.on_message(lambda message: silent or server.send(message))
-
-    page.route_web_socket(re.compile("kernels"), relay)
-    page.goto(f"{site}/explorer")
-    page.get_by_label("Age at trial", exact=True).fill("40")
-    expect(page.get_by_text("Multiplier by discount rate, at age 40")).to_be_attached()
-    silent.append(True)
-    page.get_by_label("Age at trial", exact=True).fill("41")
-    expect(page.get_by_text("These figures are for the earlier entries")).to_be_visible(
-        timeout=5_000
-    )

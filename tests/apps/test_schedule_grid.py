@@ -159,6 +159,18 @@ def test_an_unfinished_case_is_saved_and_opened_again(tmp_path):
         ok.load_case(tmp_path / name)
 
 
+def test_an_unfinished_case_opens_with_the_sums_of_its_finished_heads():
+    # Example 8: earnings of 288,750, and care.
+    page = after("edit:heads.1")
+    page.enter({"heads.1.periods.0.amount": "lots"}, "head:one-off")
+    again = schedule()
+    again.enter({}, "open:half.toml", file_from(page, "download:.toml")[1])
+    shown = " ".join(re.sub("<[^>]+>", " ", again.view["headline"]).split())
+    assert "£288,750 so far, without what is unfinished" in shown
+    assert (shown.count("£288,750.00"), shown.count("Unfinished")) == (2, 2)
+    assert (again.case, file_from(again, "download:.docx")) == (None, None)
+
+
 def test_a_scenario_follows_a_head_through_a_name_that_another_has():
     page = after("copy:heads.1", "add:scenarios")
     change = {"scenarios.0.changes.0.what": "Care\t\tchance", "scenarios.0.changes.0.value": "50%"}

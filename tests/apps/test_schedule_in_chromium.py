@@ -161,14 +161,3 @@ def test_example_15_from_a_blank_page(page, site, tmp_path):
     press(page, "Form of award")
     press(page, "Switch Dependency on pension")
     expect(page.locator(".ok-figure")).to_contain_text("or £742,275 and periodical payments")
-
-
-def test_the_chance_that_the_money_runs_out(page, site, tmp_path):
-    page.goto(site)
-    page.get_by_role("link", name=re.compile("^Lump sum")).click()
-    enter(page, **{"Paid periodically (%)": "100"})
-    expect(page.get_by_label("The risk")).to_contain_text("0 in 100")
-    page.get_by_label("Open a case file").set_input_files(ROOT / "examples/periodical.toml")
-    expect(page.get_by_label("The figures")).to_contain_text("Autoregressive")
-    expect(page.locator(".ok-plot .scatterlayer .trace").first).to_be_attached()
-    assert "£604,075" in word_text(download(page, "Word", tmp_path))

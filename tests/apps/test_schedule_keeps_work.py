@@ -2,12 +2,9 @@
 
 import json
 
-import pytest
-
 import ogdenkit as ok
 from ogdenkit import apps
 from ogdenkit.schedules.casefile import read_case
-from tests.apps.browsing import enter, press, total
 from tests.apps.test_files_on_pages import saved, text
 from tests.paths import DATA, ROOT
 from tests.schedules.cases import case, yearly
@@ -101,18 +98,3 @@ def test_the_case_just_opened_is_answered_and_is_saved_with_the_answer():
     again.enter({}, "open:answer.toml", saved(page, "download:.toml")[1])
     assert saved(again, "scott:.docx")[0].endswith("scott-schedule.docx")
     assert b"other_side" not in saved(again, "share:.toml")[1]
-
-
-@pytest.mark.parametrize("accepted", [False, True])
-def test_it_asks_before_unsaved_work_is_replaced(page, site, accepted):
-    asked = []
-    page.on(
-        "dialog",
-        lambda box: (asked.append(box.message), box.accept() if accepted else box.dismiss()),
-    )
-    page.goto(f"{site}/schedule")
-    enter(page, Title="Mine")
-    page.get_by_text("Examples", exact=True).click()
-    press(page, ok.example_case("ogden-15").title)
-    total(page, "£1,014,195" if accepted else "£648,350")
-    assert asked == ["This case has changes that are not saved. Leave it for another?"]

@@ -295,7 +295,7 @@ def test_a_kernel_needs_no_port_even_with_a_long_temporary_folder(tmp_path, monk
 def test_a_kernel_that_dies_at_the_start_gives_a_message(page, tmp_path, monkeypatch, warm):
     (tmp_path / "ipykernel_launcher.py").write_text("raise SystemExit(1)")
     monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
-    command = [*serve_with("routes", _SECONDS_TO_OPEN=15), f"--warm={warm}"]
+    command = [*serve_with("routes", _SECONDS_TO_OPEN=8), f"--warm={warm}"]
     with served(command) as (address, log):
         page.goto(f"{address}/schemes", timeout=120_000)
         expect(page.get_by_role("alert")).to_contain_text("This page could not be opened")

@@ -57,7 +57,9 @@ def test_an_uprating_says_how_its_index_was_read_but_not_in_the_statement(folder
     for _ in range(2):
         result = CliRunner().invoke(app, ["uprate", "paid.toml", "index.csv", "-o", "out.csv"])
         assert "RPI runs from 2022 to 2023" in result.stdout
-    assert "index.csv" not in (folder / "out.csv").read_text("utf-8")
+    statement = (folder / "out.csv").read_text("utf-8")
+    assert "index.csv" not in statement
+    assert "Ogden Tables, 8th edition, paragraph 165" in statement
 
 
 @pytest.mark.slow

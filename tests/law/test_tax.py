@@ -3,6 +3,8 @@
 import pytest
 
 import ogdenkit as ok
+from ogdenkit.law.tax import tax_years
+from tests.paths import DATA
 
 
 @pytest.mark.parametrize(
@@ -51,3 +53,11 @@ def test_what_a_year_rests_on_is_said():
     assert "Class 2" in str(ok.net_pay(30_000, "2023/24", self_employed=True))
     assert "Class 2" not in str(ok.net_pay(12_570, "2023/24", self_employed=True))
     assert ok.net_pay(30_000, "2024/25", self_employed=True).notes == ()
+
+
+def test_every_tax_year_has_its_qualifying_earnings():
+    case = ok.load_case(DATA / "files/pension-in-2023.toml")
+    # In 2023/24 the employer pays 3% of what lies between 6,240 and the pay of 30,000.
+    assert f"{round(0.03 * (30_000 - 6_240))}.00" in str(case.schedule())
+    for year in tax_years():
+        assert case.replace(trial_date=f"{year[:4]}-07-01").schedule().total > 0

@@ -37,6 +37,15 @@ def test_a_pdf_keeps_every_word_and_its_total(heads, words, tmp_path):
     assert re.search(rf"Total +{1111 * heads:,}\.00 +{1000 * heads:,}\.00", text)
 
 
+def test_a_pdf_keeps_a_claim_number_on_one_line(tmp_path):
+    court = (
+        "In the High Court of Justice, King’s Bench Division, Newcastle upon Tyne District Registry"
+    )
+    ok.export(case(court=court, claim_number="KB-2025-NCL-000123").schedule(), tmp_path / "a.pdf")
+    text = subprocess.check_output(["pdftotext", "-layout", tmp_path / "a.pdf", "-"], text=True)
+    assert "KB-2025-NCL-000123" in text
+
+
 def test_word_may_split_only_a_tall_row(tmp_path):
     ok.export(scott(1, 170)[0], tmp_path / "scott.docx")
     rows = docx.Document(tmp_path / "scott.docx").element.xpath("//w:tr[w:trPr]")

@@ -75,3 +75,14 @@ def test_the_word_page_in_a_firms_name_is_not_a_page_number(written_on):
     once = docx.Document(written_on(firm))
     twice = docx.Document(written_on(once))
     assert twice.sections[0].footer.part.element.xpath("//@w:instr") == ["PAGE"]
+
+
+def test_a_template_that_unpacks_too_far_is_refused(tmp_path):
+    docx.Document().save(path := tmp_path / "firm.docx")
+    every = parts(path)
+    body = every["word/document.xml"].replace(b"<w:body>", b"<w:body>" + b"<w:p/>" * 4_000_000)
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for name, data in (every | {"word/document.xml": body}).items():
+            archive.writestr(name, data)
+    with pytest.raises(ok.InputError, match="unpacks to over 20,000,000 bytes"):
+        ok.export(ok.explain(35, "female", "0.5%"), tmp_path / "out.docx", template=path)

@@ -1,7 +1,7 @@
 """From the entries to a schedule. A bad cell of a table is marked, and costs the rest nothing."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache, lru_cache
 from typing import Any
@@ -21,6 +21,9 @@ from ....schema.fields import Model, faults
 from ...kit.form import Values
 from ...kit.model_form import path_of
 from .references import keys_of
+
+# The parts of a case without which its other heads can still be worked.
+_PART = re.compile(r"heads\.\d+|(deductions|hourly_rates|indices|scenarios|settlement)\b")
 
 
 @cache
@@ -74,6 +77,14 @@ class Attempt:
     problems: dict[str, str] = field(default_factory=dict)
     # For each grid, which of its rows are in the case.
     kept: dict[str, list[int]] = field(default_factory=dict)
+    # If a fault stops the case: its unfinished parts, like ("heads", "2"), and what is left.
+    unfinished: set[tuple[str, ...]] = field(default_factory=set)
+    rest: "Attempt | None" = None
+
+    @property
+    def so_far(self) -> Schedule | None:
+        """The schedule, or as much of it as can be worked. It gives sums to show, and no file."""
+        return self.rest.schedule if self.rest else self.schedule
 
     def note(self, error: InputError) -> None:
         self.problems.setdefault(
@@ -96,7 +107,7 @@ class Attempt:
         """What each row of a grid comes to."""
         kind, nth, key = [*grid.split(".", 2), "", ""][:3]
         if self.schedule is None or kind != "heads":
-            return {}
+            return self.rest.row_sums(grid) if self.rest else {}
         worked = self.schedule.award.heads[int(nth)]
         sums = worked.head.row_sums(worked.lines).get(key, {})
         return {row: sums[at] for at, row in enumerate(self.kept.get(grid, ())) if at in sums}
@@ -141,8 +152,8 @@ def _without_bad_items(case: Case, attempt: Attempt) -> Case:
     return case.model_copy(update={"heads": tuple(heads)})
 
 
-def worked(entries: Values, files: Finder, memory: ItemMemory) -> Attempt:
-    given, attempt = keys_of(entries), Attempt()
+def _tried(given: Values, files: Finder, memory: ItemMemory) -> Attempt:
+    attempt = Attempt()
     if not _checked_rows(given, attempt):
         return attempt
     try:
@@ -159,4 +170,28 @@ def worked(entries: Values, files: Finder, memory: ItemMemory) -> Attempt:
         cells, attempt.problems = attempt.problems, {}
         attempt.note(error)
         attempt.problems |= cells
+    return attempt
+
+
+def _without(given: Values, parts: Iterable[tuple[str, ...]]) -> Values:
+    """A head that is left out keeps its place, as one that is to be confirmed."""
+    for key, *nth in parts:
+        if nth:
+            head = given[key][int(nth[0])]
+            kept = {name: head[name] for name in ("kind", "name", "section") if name in head}
+            given[key][int(nth[0])] = kept | {"to_be_confirmed": True}
+        else:
+            given.pop(key, None)
+    return given
+
+
+def worked(entries: Values, files: Finder, memory: ItemMemory) -> Attempt:
+    attempt = rest = _tried(keys_of(entries), files, memory)
+    while rest.schedule is None:
+        found = (_PART.match(path) for path in rest.problems)
+        parts = {tuple(each[0].split(".")) for each in found if each}
+        if parts <= attempt.unfinished:
+            break
+        attempt.unfinished |= parts
+        rest = attempt.rest = _tried(_without(keys_of(entries), attempt.unfinished), files, memory)
     return attempt

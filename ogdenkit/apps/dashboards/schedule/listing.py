@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from ....core.values.money import money
-from ....schedules.claim import Schedule
 from ...kit.form import Values
+from .attempt import Attempt
 
 
 class Listed(NamedTuple):
@@ -16,10 +16,10 @@ class Listed(NamedTuple):
     down: int
 
 
-def listing(heads: list[Values], schedule: Schedule | None) -> list[tuple[str, str, list[Listed]]]:
+def listing(heads: list[Values], attempt: Attempt) -> list[tuple[str, str, list[Listed]]]:
     """Each section's name, subtotal and heads. Until the case works, the heads are one list."""
     groups, sums = [("", "", list(range(len(heads))))], dict[int, str]()
-    if schedule:
+    if schedule := attempt.so_far:
         currency = schedule.case.currency
         groups = [
             (
@@ -37,5 +37,6 @@ def listing(heads: list[Values], schedule: Schedule | None) -> list[tuple[str, s
     for place, at in enumerate(order):
         above, below = (order[n] - at if 0 <= n < len(order) else 0 for n in (place - 1, place + 1))
         amount = "To be confirmed" if heads[at].get("to_be_confirmed") else sums.get(at, "–")
+        amount = "Unfinished" if ("heads", str(at)) in attempt.unfinished else amount
         rows[at] = Listed(at, heads[at].get("name") or "(no name)", amount, above, below)
     return [(name, whole, [rows[at] for at in some]) for name, whole, some in groups if some]

@@ -167,7 +167,7 @@ class SchedulePage(Page):
                 "problem": problem,
                 "section": section_of(path),
             }
-        latest = attempt.schedule or self._schedule
+        latest = attempt.schedule or self._schedule or attempt.so_far
         total = money(latest.total, latest.case.currency) if latest else ""
         form, fatal = self._form(total), "deceased" in editor.entries
         if current and self._tab == "check":
@@ -184,11 +184,12 @@ class SchedulePage(Page):
             "example": self._worked == self._example,
             "pasted": self._pasting.slot,
             "left_out": attempt.rows_left_out,
+            "unfinished": not (attempt.schedule or self._schedule),
             "refusal": refusal,
             "notices": (*self._notices, *self._other.notices()),
             "total": total,
             "schedule": current,
-            "sections": listing(editor.entries["heads"], attempt.schedule),
+            "sections": listing(editor.entries["heads"], attempt),
             "tab": self._tab,
             "tabs": _TABS,
             "fatal": fatal,
