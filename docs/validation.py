@@ -139,7 +139,7 @@ def pension_schemes():
 
 def from_what_ships():
     return (
-        "# Validation\n\nEach published figure beside ours. "
+        "# Validation\n\nThis page sets each published figure beside ours. "
         "`python -m docs.validation DATA_FOLDER` writes this page,\n"
         "and the tests check its first three sections.\n\n"
         + section(
@@ -305,30 +305,35 @@ def back_tests(folder):
     return (
         section(
             "Back-tests of death rates",
-            "Lee-Carter at ages 20 to 95, fitted to 35 years and tested on 15, or to 2019.\n"
+            "Each test fits Lee-Carter to 35 years, at ages 20 to 95. It is tested on the next\n"
+            "15 years, or up to 2019.\n"
             "The data is the Human Mortality Database's and the Japanese Mortality Database's.\n"
-            "Held is the share of later rates inside the 95% interval. Width and the\n"
-            "[interval score](methods.md#back-tests) are in log rates. Lower is better.\n"
-            "None of these last years was used to choose the method.",
+            "“Held” is the share of later rates inside the 95% interval. Its width and its\n"
+            "[interval score](methods.md#back-tests) are in log rates, and lower is better.\n"
+            "Our method was tuned on these same two countries, though on fits that end in other\n"
+            "years. So expect it to hold less elsewhere. It holds fewer multipliers than rates,\n"
+            "as the tables below show.",
             head,
             trials.each_test(folder, trials.rate_scores),
         )
         + section(
             "Back-tests of life expectancy",
-            "Each later year's life expectancy from 65 to 96, in the same tests. One test's years\n"
+            "These test each later year's life expectancy from 65 to 96. One test's years\n"
             "move together, so these are far fewer trials than they seem.",
             head,
             trials.each_test(folder, partial(trials.figure_scores, name="life_expectancy")),
         )
         + section(
             "Back-tests of multipliers",
-            "A life aged 65 when the fit ends, at 0.5%, for each term up to the test's end.",
+            "The life is 65 when the fit ends. It is valued at 0.5%, for each "
+            "term up to the test's end.",
             head,
             trials.each_test(folder, partial(trials.figure_scores, name="multiplier")),
         )
         + section(
             "How the interval method was chosen",
-            "Tests fitted to 1984, 1989 and 1999, for 27 [settings](methods.md#intervals).\n"
+            "We scored tests fitted to 1984, 1989 and 1999, on 27 "
+            "[settings](methods.md#intervals).\n"
             "These are the five best by score, and the plainest. The years forecast here overlap\n"
             "those above, and the countries are the same, so the two are not independent.",
             ("Place", "Span", "Stretch", "Years that a pace lasts", *scores),
@@ -336,7 +341,8 @@ def back_tests(folder):
         )
         + section(
             "Back-tests of each model",
-            "Death rates, fitted to 1994 and 2004. A test is missing if its fit did not converge.\n"
+            "These test death rates, fitted to 1994 and 2004. A test is missing "
+            "if its fit did not converge.\n"
             "Scores from different ages cannot be compared.",
             ("Model", "From age", "Tests, of 8", "Least held", *scores),
             trials.other_models(folder),
@@ -394,7 +400,7 @@ def from_public_data(folder):
             "Chan, Chan and Li's model",
             f"From `{FILES[0]}` and `{FILES[1]}`, for 1980 to 2006,\n"
             "with the cohort effect level by age. We do not reproduce these.\n"
-            "[Methods](methods.md#the-singapore-bases) says what we know of why.",
+            "[Methods](methods.md#the-singapore-bases) says what we know of the reasons.",
             (
                 "Figure",
                 "Printed",

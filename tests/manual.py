@@ -44,8 +44,9 @@ def failed_python(page):
 def failed_commands(manual):
     """What each command that fails printed. The working folder must hold `examples`."""
     Path("CASE.toml").write_text(re.search(r"```toml\n(format.*?)```", manual, re.S)[1], "utf-8")
-    # Options in square brackets are left off. The servers have tests of their own.
-    lines = re.findall(r"^ogdenkit (?!serve|lab)([^[#\n]+)", manual, re.M)
+    # Options in square brackets are left off. The servers and the site have tests of their own.
+    commands = "".join(re.findall(r"```sh\n(.*?)```", manual, re.S))
+    lines = re.findall(r"^ogdenkit (?!serve|lab|site)([^[#\n]+)", commands, re.M)
     assert len(lines) > 8
     failed = {}
     for line in lines:

@@ -58,12 +58,20 @@ def contents(root, readme):
     def found(pattern):
         return sorted(path.relative_to(root).as_posix() for path in root.glob(pattern))
 
-    course = ["docs/course.md", *found("notebooks/*.ipynb"), *found("course/*.ipynb")]
-    named = re.findall(r"^\| \[.*?\]\((docs/[\w-]+\.md)\)", readme, re.M)
-    manual = [page for page in dict.fromkeys(named + found("docs/*.md")) if page not in course]
+    named = re.findall(r"\]\((docs/[\w-]+\.md)\)", readme.partition("## The manual")[2])
+    first = [*found("docs/tutorial-*.md"), "docs/glossary.md"]
+    course = [
+        "docs/course.md",
+        "docs/teaching.md",
+        *found("notebooks/*.ipynb"),
+        *found("course/*.ipynb"),
+    ]
+    manual = [
+        page for page in dict.fromkeys(named + found("docs/*.md")) if page not in first + course
+    ]
     return "".join(
         "\n".join(["\n```{toctree}", ":hidden:", f":caption: {caption}", "", *pages, "```\n"])
-        for caption, pages in (("Course", course), ("Manual", manual))
+        for caption, pages in (("Start here", first), ("Manual", manual), ("Course", course))
     )
 
 

@@ -1,7 +1,6 @@
 """The Explorer: one claim on several bases, with its working and charts."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from datetime import date
 from functools import partial
 
@@ -12,7 +11,7 @@ from ....analysis.valuation import SideBySide, side_by_side
 from ....core.engine.basis import Basis
 from ....core.loss import Loss
 from ....core.values.errors import InputError
-from ....core.working.blocks import Document, Heading, Table
+from ....core.working.blocks import Document, Heading, Paragraph, Table
 from ....plots import loss_charts
 from ....plots.style import Drawing
 from ....reports.csv import valuations_csv
@@ -124,9 +123,12 @@ class Explorer(LinkedPage):
         )
 
     def _document(self, entries: Entries, result: SideBySide) -> Document:
-        whole = result.document()
-        given = Table((), [row for row in self._inputs(entries) if row[1]], (40, 60))
-        return replace(whole, blocks=[*whole.blocks, Heading("The entries", 3), given])
+        shown = (
+            row for row in self._inputs(entries) if row[1] and row[0] != self._field("age_by").label
+        )
+        blocks = [result.summary_table(), Paragraph(result.loss.paid()), *result.remarks()]
+        blocks += [*result.workings(3), Heading("The entries", 3), Table((), list(shown), (40, 60))]
+        return Document(str(result.loss), blocks)
 
     def _inputs(self, entries: Entries) -> Iterator[tuple[str, str]]:
         """With dates, the age and the day of trial are given even though neither was typed."""
