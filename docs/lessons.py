@@ -25,6 +25,7 @@ from PIL import Image
 from plotly.offline import get_plotlyjs
 
 from docs import lesson_figures
+from ogdenkit.apps.site.pages import DASHBOARDS
 from tests.paths import ROOT
 from tests.serving import SERVE, launched, served
 
@@ -76,14 +77,24 @@ def _saved(output, widgets):
         raise RuntimeError(output.get("text") or "\n".join(output["traceback"]))
     data = output.get("data", {})
     if _WIDGET in data:
-        yield new_output("display_data", {"text/markdown": NEEDS_JUPYTER})
-        for shown in _shown_by(data[_WIDGET]["model_id"], widgets):
+        model = data[_WIDGET]["model_id"]
+        live = _on_the_site(widgets[model]["state"])
+        yield new_output("display_data", {"text/markdown": NEEDS_JUPYTER}, metadata=live)
+        for shown in _shown_by(model, widgets):
             yield from _saved(shown, widgets)
         return
     if "text/html" in data:
         # The same table as text would nearly double the file.
         data.pop("text/plain", None)
     yield nbformat.from_dict(output)
+
+
+def _on_the_site(state):
+    """If the static site has this dashboard, the book shows it there, with the same entries."""
+    for name, page in DASHBOARDS.items():
+        if state.get("_anywidget_id", "").endswith(f".{page.kind}"):
+            return {"site": {"dashboard": name, "address": state["view"]["address"]}}
+    return {}
 
 
 def _shown_by(model, widgets):
@@ -117,6 +128,7 @@ def _content(cell):
         output.get("text") or {k: v for k, v in output.data.items() if k != "image/png"}
         for output in cell.get("outputs", [])
     ]
+    shown += [output.get("metadata", {}).get("site") for output in cell.get("outputs", [])]
     unpacked = json.loads(json.dumps(shown), object_hook=_unpacked)
     return _NUMBER.split(json.dumps(unpacked, sort_keys=True))
 

@@ -14,6 +14,6 @@ if sys.version_info < (3, 11):  # noqa: UP036
 
 import lazy_loader
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 # A name's module is loaded when the name is first used.
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,4 +1,4 @@
-"""The site that `make book` builds, opened from its folder with no server."""
+"""The site that `make book` builds, opened from its folder with no server, and on a plain host."""
 
 import re
 import subprocess
@@ -12,16 +12,22 @@ from playwright.sync_api import expect
 from docs import lessons
 from tests.paths import ROOT
 from tests.released.interface import MODULES
+from tests.serving import hosted
 
 pytestmark = pytest.mark.browser
 
 
 @pytest.fixture(scope="module")
-def book(tmp_path_factory):
+def built(tmp_path_factory):
     folder = tmp_path_factory.mktemp("book")
     command = [sys.executable, "-m", "sphinx", "-q", "-W", "-c", "docs/book", ".", folder]
     subprocess.run(command, cwd=ROOT, check=True)
-    return folder.as_uri()
+    return folder
+
+
+@pytest.fixture
+def book(built):
+    return built.as_uri()
 
 
 @pytest.fixture
@@ -73,3 +79,23 @@ def test_the_reference_gives_each_public_name_with_its_parameters(book, reader):
 def test_search_finds_a_case_in_its_lesson(book, reader):
     reader.goto(f"{book}/search.html?q=Knauer")
     expect(reader.locator("#search-results")).to_contain_text("5. Fatal claims")
+
+
+def test_a_lessons_dashboard_has_still_figures_from_the_folder(book, reader):
+    reader.goto(f"{book}/notebooks/13-three-bases-compared.html")
+    reader.locator("iframe.dashboard").scroll_into_view_if_needed()
+    shown = reader.frame_locator("iframe.dashboard")
+    expect(shown.locator(".starting")).to_contain_text("shows still figures")
+    expect(shown.get_by_label("Age at trial", exact=True)).to_be_disabled()
+    # The lesson's own claimant: Table 1, at 40 and 0.5%.
+    expect(shown.get_by_label("Summary")).to_contain_text("39.82")
+
+
+def test_a_lessons_explorer_is_live_when_the_book_is_served(built, page):
+    with hosted(built) as host:
+        page.goto(f"{host.address}/notebooks/01-multipliers.html")
+        page.locator("iframe.dashboard").scroll_into_view_if_needed()
+        explorer = page.frame_locator("iframe.dashboard")
+        explorer.get_by_label("Discount rate (%)", exact=True).fill("-0.25")
+        # Table 12, at 35 and -0.25%.
+        expect(explorer.locator(".ok-figure strong").first).to_have_text("33.59")

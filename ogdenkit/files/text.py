@@ -11,7 +11,6 @@ from typing import IO, NamedTuple, TypeAlias
 from uuid import uuid4
 
 from ..core.values.errors import InputError, quoted
-from ..core.values.shipped import bundled
 
 LARGEST = 1_000_000
 # How a zip archive starts (.xlsx, .ods and .docx), and an older Office file (.xls and .doc).
@@ -73,6 +72,8 @@ def is_workbook(source: Source) -> bool:
 
 def _encoding(source: Source) -> str:
     """A file of any length cannot be shown to the library whole, so it sees a telling stretch."""
+    from ..core.values.shipped import bundled
+
     if isinstance(source, Path) and source.is_relative_to(bundled("tables")):
         return "utf-8-sig"
     import chardet

@@ -14,6 +14,7 @@ from playwright.sync_api import expect
 from ogdenkit import apps
 from ogdenkit.apps.dashboards import portfolio as portfolio_page
 from tests.apps.browsing import download, enter, press, serious_faults, upload
+from tests.apps.tutorial import draft_the_schedule, find_the_multiplier
 from tests.office import word_text
 from tests.paths import ROOT
 from tests.serving import kernel_id
@@ -185,3 +186,9 @@ def test_ten_visitors_keep_their_own_state_and_leave_no_kernel(browser, site):
             break
         time.sleep(0.5)
     assert not any(is_running(site, kernel) for kernel in kernels)
+
+
+@pytest.mark.browser
+def test_the_solicitors_tutorial_ends_with_its_schedule(page, site, tmp_path):
+    find_the_multiplier(page, site)
+    assert "The total claimed is £755,116." in word_text(draft_the_schedule(page, site, tmp_path))

@@ -266,10 +266,13 @@ def test_the_lump_sum_page_states_its_loss_and_keeps_a_case_whole(page, site, tm
     expect(page.locator(".ok-stale")).to_have_count(0)
     expect(page.get_by_role("row", name=re.compile(r"^100%.* 0(\.0)?%"))).to_be_visible()
 
+    page.wait_for_timeout(1600)  # Changes that are closer together are one step of Back.
     opener.set_input_files(ROOT / "examples/periodical.toml")
     expect(page.get_by_label("The figures")).to_contain_text("Autoregressive")
     expect(page.locator(".ok-plot .scatterlayer .trace").first).to_be_attached()
+    page.go_back()
     assert "£604,075" in word_text(download(page, "Word", tmp_path))
+    expect(page.get_by_label("Autoregressive")).to_be_checked()
 
 
 def test_the_explorers_figures_can_be_checked_pinned_and_known_for_old(page, site):
@@ -289,7 +292,12 @@ def test_the_explorers_figures_can_be_checked_pinned_and_known_for_old(page, sit
     expect(page.get_by_label("Age at trial", exact=True)).to_have_value("65")
     light, heavy = (basis_csv(ok.get_basis().scaled(times)) for times in (1, 2))
     own, pin = page.locator(".ok-card").first, page.get_by_label("The pinned entries")
-    upload(page, "Add your own table", "mine.csv", light)
+    # The figures change, and the button is drawn again, while its dialog is open.
+    with page.expect_file_chooser() as dialog:
+        page.get_by_label("Add your own table", exact=True).click()
+    enter(page, Annual_loss="1,000")
+    expect(own).to_contain_text("£19,080")
+    dialog.value.set_files({"name": "mine.csv", "mimeType": "text/csv", "buffer": light})
     expect(own).to_contain_text(re.compile(r"× 1.*19\.08", re.S))
     page.get_by_role("button", name=re.compile("^Pin")).click()
     expect(pin).to_contain_text("nothing has changed")

@@ -32,6 +32,7 @@ def draft_the_schedule(page, site, folder):
     add_head(page, "Recurring cost")
     enter(page, Name="Physiotherapy")
     enter_row(grid(page, "Periods"), Amount="1,000")
+    # 60,000 and its interest of 2,616, and 30,000 × 21.68, and 1,000 × 42.10.
     total(page, "£755,116")
     press(page, "Word")
     expect(page.get_by_text("This is for you, and is not served.")).to_be_visible()

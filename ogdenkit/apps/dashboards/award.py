@@ -124,6 +124,12 @@ class AwardPage(LinkedPage):
         usual = super().opening()
         return usual | _stated(self._schedule.case, self._form) if self._schedule else usual
 
+    def _whole(self, entries: Entries) -> Values:
+        """Back does not close a case, so the history holds only the user's changes to its terms."""
+        usual, of_a_case = self.opening(), ("model", "indexation", *TERMS)
+        every = super()._whole(entries).items()
+        return {name: v for name, v in every if name not in of_a_case or v != usual[name]}
+
     def _open(self, case: Case) -> Values:
         """Take a case, and give the entries that come with it."""
         from ...schedules.claim import Case, opening_notices

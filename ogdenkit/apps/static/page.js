@@ -279,7 +279,12 @@ function render({ model, el }) {
     panel.scrollIntoView({ block: "start" });
     panel.querySelector("summary").focus();
   });
-  page.addEventListener("change", async ({ target }) => {
+  // A reply may redraw a file's button while its dialog is open, and then nothing bubbles up from it.
+  page.addEventListener("click", ({ target }) => {
+    if (target.type === "file") target.onchange = (event) => target.isConnected || chosen(event);
+  });
+  page.addEventListener("change", chosen);
+  async function chosen({ target }) {
     if (target.matches("select[data-action], [type=text][data-action]")) act(`${target.dataset.action}:${target.value}`);
     const file = target.files?.[0];
     if (!file) return;
@@ -287,7 +292,7 @@ function render({ model, el }) {
     const data = await file.slice(0, Number(target.dataset.largest) + 1).arrayBuffer();
     target.value = "";
     act(`${target.dataset.action}:${file.name}`, data);
-  });
+  }
 
   model.on("change:view", showView);
   model.on("change:charts", showCharts);
