@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -22,7 +22,7 @@ from .formats import PLAIN_SUM, Column, distinct, is_empty, is_numeric
 from .questions import FileAnswers
 from .reader import TableReader, read_table
 from .table import FileTable
-from .text import Source
+from .text import LARGEST_TABLE, Source
 
 # By field, and then by a cell and its type: what it read as, and why if it could not be read.
 Memory = dict[str, dict[tuple[type, Any], tuple[float, str]]]
@@ -53,13 +53,12 @@ class Cells:
     """Some rows. A cell that is empty or faulty reads as NaN, and `problems` says why."""
 
     def __init__(self, reader: TableReader, columns: Sequence[Column], memory: Memory) -> None:
-        self._reader, self._memory, count = reader, memory, len(columns[0])
+        self._reader, self._memory, self.count = reader, memory, len(columns[0])
         self._columns = {key: columns[at] for key, at in reader.places.items()}
         self._styles = {reader.meanings[at]: each for at, each in reader.survey.numbers.items()}
-        self.count = count
-        self.problems = np.empty(count, dtype=object)
+        self.problems = np.empty(self.count, dtype=object)
         self.problems.fill("")
-        self.good = np.ones(count, dtype=bool)
+        self.good = np.ones(self.count, dtype=bool)
 
     def __contains__(self, key: str) -> bool:
         return key in self._columns
@@ -71,6 +70,11 @@ class Cells:
         rows = rows[self.good[rows]]
         self.problems[rows] = f"{key}: " + (problem if isinstance(problem, str) else problem[rows])
         self.good[rows] = False
+
+    def fail(self, labels: Array, faults: Mapping[Any, str]) -> None:
+        """Refuse the rows that have `faults` as a whole, by their labels."""
+        for fault in set(faults.values()) - {""}:
+            self.refuse(np.isin(labels, [k for k in faults if faults[k] == fault]), "row", fault)
 
     def read(self, key: str, read: Callable[[Any], float]) -> Array:
         if key not in self:
@@ -192,34 +196,25 @@ def frame_columns(frame: pd.DataFrame) -> list[Column]:
     ]
 
 
-class WholeTable(NamedTuple):
-    """`frame` is the table as the user gave it. A file's rows are labelled by their lines."""
-
-    reader: TableReader
-    cells: Cells
-    frame: pd.DataFrame
-
-
 def read_whole(
     source: pd.DataFrame | Source, name: str, schema: TableSchema, answers: FileAnswers, most: int
-) -> WholeTable:
-    """A DataFrame or a file of no more than `most` rows. `name` is what a DataFrame is called."""
+) -> tuple[TableReader, Cells, pd.DataFrame]:
+    """A DataFrame or a file of no more than `most` rows. `name` is what a DataFrame is called.
+
+    The frame is the table as the user gave it. A file's rows are labelled by their lines.
+    """
     if isinstance(source, pd.DataFrame):
-        reader = TableReader(frame_table(source, name, answers), schema, answers)
-        count = len(source)
-    else:
-        reader = read_table(source, schema, answers)
-        count = len(reader.rows)
-    if not 0 < count <= most:
-        raise InputError(reader.table.name, f"It has {count:,} rows. Give from 1 to {most:,}.")
-    if isinstance(source, pd.DataFrame):
+        reader, frame = TableReader(frame_table(source, name, answers), schema, answers), source
         reader.survey.add(columns := frame_columns(source))
         reader.decide(surveyed=True)
-        return WholeTable(reader, Cells(reader, columns, {}), source)
-    rows, table = reader.rows, reader.table
-    cells = Cells(reader, [[row.cells[at] for row in rows] for at in range(len(table.header))], {})
-    faults = np.array([row.fault for row in rows], dtype=object)
-    cells.refuse(faults != "", "row", faults)
-    lines = pd.Index([row.line for row in rows], name="line")
-    frame = pd.DataFrame([table.as_typed(row) for row in rows], lines, table.header, dtype=object)
-    return WholeTable(reader, cells, frame)
+        cells = Cells(reader, columns, {})
+    else:
+        reader = read_table(source, schema, answers, LARGEST_TABLE)
+        rows, table = reader.rows, reader.table
+        cells = Cells(reader, table.columns(rows), {})
+        cells.fail(lines := np.array([row.line for row in rows]), {r.line: r.fault for r in rows})
+        typed = list(map(table.as_typed, rows))
+        frame = pd.DataFrame(typed, pd.Index(lines, name="line"), table.header, object)
+    if not 0 < len(frame) <= most:
+        raise InputError(reader.table.name, f"It has {len(frame):,} rows. Give from 1 to {most:,}.")
+    return reader, cells, frame

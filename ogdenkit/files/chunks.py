@@ -29,9 +29,6 @@ class RowChunk(NamedTuple):
     # By line: why a row's cells cannot be matched to the headings.
     faults: dict[int, str]
 
-    def lists(self) -> list[list[str]]:
-        return [each if isinstance(each, list) else each.to_list() for each in self.columns]
-
     def without(self, lines: Iterable[int]) -> "RowChunk":
         kept = np.flatnonzero(~np.isin(self.lines, list(lines)))
         if len(kept) == len(self.lines):

@@ -43,6 +43,8 @@ class ColumnSpec(NamedTuple):
     # Whether several columns may hold it, and whether it is a sum for a year.
     many: bool = False
     yearly: bool = False
+    # What an item is taken to be if this cell is empty, as the user is told.
+    if_empty: str = ""
 
 
 @lru_cache(maxsize=4096)
@@ -162,10 +164,7 @@ class TableSchema:
     ) -> dict[int, str]:
         """The field in each column that is used. The file's arithmetic has `settled` some."""
         file, header = table.name, table.header
-        filled = [
-            [r.cells[at] for r in rows if r.cells[at].casefold() not in MISSING]
-            for at in range(len(header))
-        ]
+        filled = [[c for c in each if c.casefold() not in MISSING] for each in table.columns(rows)]
         answers.check_columns(header)
         chosen = {**settled, **self.chosen(header, answers)}
         guesses = [chosen.get(at, self._headed(heading)) for at, heading in enumerate(header)]

@@ -1,7 +1,6 @@
 """The top of a user's table, for a screen on which they say what each column holds."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 from .columns import TableSchema
@@ -47,7 +46,7 @@ class Preview(NamedTuple):
 
 def preview(source: Source, schema: TableSchema, answers: FileAnswers) -> Preview | None:
     """This works on a file whose columns are not yet understood, so that they can be chosen."""
-    every = tables_of(source, schema, replace(answers, sheet=None, rows=None), None)
+    every = tables_of(source, schema, FileAnswers(answers.columns), None)
     own = tables_of(source, schema, answers, None) if answers.sheet or answers.rows else every
     for table in own[:1]:
         top = Preview.of(table, every, schema.guesses(table.header, answers), schema.titles)

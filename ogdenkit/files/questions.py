@@ -14,7 +14,7 @@ from .words import words
 Choices = Mapping[Any, str | None] | None
 # What a line may be said to be. HIDDEN stands in place of a line, for every hidden one.
 HEADER, KEEP, THOUSANDS, HIDDEN = "header", "keep", "thousands", "hidden"
-LEAVE_OUT = "Leave it out."
+LEAVE_OUT, _UNKNOWN = "Leave it out.", "Your heading"
 # What may follow the field of a column of dates.
 _ORDER = re.compile(", (day|month) first$")
 
@@ -38,12 +38,10 @@ class Answer(NamedTuple):
     means: str
 
     def in_python(self) -> str:
-        key = "Your heading" if self.key is None else self.key
-        return f"give {self.option}={ {key: self.value or None}!r}"
+        return f"give {self.option}={ {self.key or _UNKNOWN: self.value or None}!r}"
 
     def on_the_command_line(self) -> str:
-        key = "Your heading" if self.key is None else self.key
-        return f'give --{self.option.removesuffix("s")} "{key}={self.value}"'
+        return f'give --{self.option.removesuffix("s")} "{self.key or _UNKNOWN}={self.value}"'
 
 
 class QuestionError(InputError):
@@ -69,10 +67,10 @@ def column_answer(header: Sequence[str], at: int, value: str = "", means: str = 
     return Answer("columns", key, value, means or f"{column_name(header, at)} should be left out")
 
 
-def column_name(header: Sequence[str], at: int) -> str:
+def column_name(header: Sequence[str], at: int, form: str = "“{}”") -> str:
     if not header[at]:
         return f"column {at + 1}"
-    return f"“{header[at]}”" + f" (column {at + 1})" * (header.count(header[at]) > 1)
+    return form.format(header[at]) + f" (column {at + 1})" * (header.count(header[at]) > 1)
 
 
 def _places(header: Sequence[str], key: object) -> list[int]:

@@ -77,17 +77,14 @@ class TableReader:
         self.remarked: dict[str, set[int]] = {}
         # By line, the rows below the header that hold words and no figures.
         self._notes: dict[int, FileRow] = {}
-        sample = [row for row in table.rows if not (row.extra or self._is_spare(row))]
+        # A row that is faulty, set aside or a header does not show what a column holds.
+        sound = (r for r in table.rows if not r.extra and answers.lines.get(r.line) != "")
+        sample = [row for row in sound if not schema.is_header(row.cells, answers)]
         self.meanings = schema.match(table, sample, answers, settled or {})
         self.places = {field: at for at, field in self.meanings.items()}
         specs = {at: schema.by_name[field] for at, field in self.meanings.items()}
         self.survey = FormatSurvey(table, specs, answers)
         self._sums = [at for at, spec in specs.items() if spec.holds == "money"]
-
-    def _is_spare(self, row: FileRow) -> bool:
-        """Whether a row is set aside or is a header. Neither shows what a column holds."""
-        aside = self.answers.lines.get(row.line) == ""
-        return aside or self.schema.is_header(row.cells, self.answers)
 
     def remark(self, why: str, line: int) -> None:
         self.remarked.setdefault(why, set()).add(line)
@@ -161,8 +158,7 @@ class TableReader:
         if not surveyed:
             # The cells of a faulty row may be in the wrong columns, so they have no say.
             sound = [row for row in self.rows if not row.extra]
-            columns = [[row.cells[at] for row in sound] for at in range(len(table.header))]
-            survey.add(columns, [row.line for row in sound])
+            survey.add(table.columns(sound), [row.line for row in sound])
         per_cent = any(says("units", "per_cent", text) for _, text in self._titles())
         survey.decide(self._in_thousands(), per_cent)
         if not self.currency:
@@ -224,8 +220,10 @@ class TableReader:
         return read.adding([*self.survey.assumptions, *rows])
 
 
-def read_table(source: Source, schema: TableSchema, answers: FileAnswers) -> TableReader:
+def read_table(
+    source: Source, schema: TableSchema, answers: FileAnswers, largest: int = LARGEST
+) -> TableReader:
     """A file's one table, ready for its `rows` to be read."""
-    reader = TableReader(table_of(source, schema, answers), schema, answers)
+    reader = TableReader(table_of(source, schema, answers, largest), schema, answers)
     reader.decide()
     return reader

@@ -11,7 +11,7 @@ from ..core.values.errors import InputError, listed, unknown_choice
 from ..core.values.workbook_cell import WorkbookCell
 from .questions import HEADER, FileAnswers
 from .row_boundaries import split_rows
-from .text import LARGEST, Source, blocks_of, check_size, is_workbook, read_bytes, source_name
+from .text import LARGEST, OFFICE, Source, blocks_of, check_size, read_bytes, source_name
 from .words import is_figure, says, words
 from .workbook import BENEATH, MOST_CELLS, WorkbookSheet, sheets
 
@@ -96,6 +96,9 @@ class FileTable:
         if list(map(words, row.cells)) != list(map(words, self.header)):
             problem = "These headings differ from the first. Give each table its own file or sheet."
             raise InputError(self.place(row), problem)
+
+    def columns(self, rows: Sequence[FileRow]) -> list[list[str]]:
+        return [[row.cells[at] for row in rows] for at in range(len(self.header))]
 
     def column(self, at: int) -> list[str]:
         return [row.cells[at] for row in self.rows]
@@ -215,7 +218,7 @@ def find_tables(
     With no `largest`, text may be of any length, and only its first rows are read here. With
     `spaces`, columns may be lined up with spaces alone.
     """
-    name, workbook = source_name(source), is_workbook(source)
+    name, workbook = source_name(source), read_bytes(source, len(OFFICE[0])).startswith(OFFICE)
     if limit := largest or (LARGEST_WORKBOOK if workbook else None):
         check_size(name, data := read_bytes(source, limit), limit)
     if not workbook:

@@ -12,9 +12,10 @@ from uuid import uuid4
 
 from ..core.values.errors import InputError, quoted
 
-LARGEST = 1_000_000
+# In bytes: most files, and a table that may be long, such as members or mortality.
+LARGEST, LARGEST_TABLE = 1_000_000, 8_000_000
 # How a zip archive starts (.xlsx, .ods and .docx), and an older Office file (.xls and .doc).
-ZIPPED, OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+OFFICE = ZIPPED, OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _ENCODINGS = ("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252")
 # Old programs end a file with this.
 END_OF_FILE = "\x1a"
@@ -64,10 +65,6 @@ def read_bytes(source: Source, largest: int = LARGEST) -> bytes:
     """At most one byte more than the limit, so that a huge file is refused unread."""
     with opened(source) as file:
         return file.read(largest + 1)
-
-
-def is_workbook(source: Source) -> bool:
-    return read_bytes(source, len(ZIPPED)).startswith((ZIPPED, OLD_OFFICE))
 
 
 def _encoding(source: Source) -> str:
@@ -120,7 +117,7 @@ def check_size(name: str, data: bytes, largest: int) -> None:
 
 def decoded(name: str, data: bytes, largest: int = LARGEST) -> str:
     check_size(name, data, largest)
-    if data.startswith((ZIPPED, OLD_OFFICE)):
+    if data.startswith(OFFICE):
         raise InputError(name, "This is a Word or Excel file, and a plain text file is needed.")
     return "".join(blocks_of(Upload(name, data), largest))
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from ..core.values.errors import listed
 from ..core.working.blocks import Block, Bullets, Document, Heading, Paragraph, Table
 from ..core.working.rendering import Report
+from .questions import column_name
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -14,12 +15,8 @@ if TYPE_CHECKING:
 
 def column_names(header: Sequence[str]) -> list[str]:
     """A name of its own for each column, even one whose heading is blank or repeated."""
-    return [
-        str(heading) + f" (column {at})" * (header.count(heading) > 1)
-        if heading
-        else f"column {at}, with no heading"
-        for at, heading in enumerate(header, 1)
-    ]
+    names = (column_name(header, at, "{}") for at in range(len(header)))
+    return [name + ", with no heading" * (not h) for name, h in zip(names, header, strict=True)]
 
 
 @dataclass(frozen=True, repr=False)

@@ -11,8 +11,8 @@ import zipfile
 from collections.abc import Iterable, Iterator
 from datetime import date, datetime, time
 from decimal import Decimal
-from functools import lru_cache
-from itertools import islice
+from functools import cache, lru_cache
+from itertools import chain, islice, repeat
 from typing import Any, NamedTuple
 
 from ..core.values.errors import InputError
@@ -31,13 +31,6 @@ _MERGED = "It is merged with another cell. Unmerge them, and fill in each."
 _UNSAVED = "It is a formula with no saved value. Open the workbook, recalculate it and save it."
 
 
-class Merged(NamedTuple):
-    """Cells that show as one. Lines count from 1, and columns from 0."""
-
-    lines: range
-    columns: range
-
-
 class WorkbookSheet(NamedTuple):
     title: str
     rows: list[list[str]]
@@ -45,6 +38,8 @@ class WorkbookSheet(NamedTuple):
     hidden: frozenset[int]
 
 
+# The rows and the columns of cells that show as one, counted from 0.
+Merged = tuple[slice, slice]
 _Sheets = Iterator[tuple[str, Iterable[list[str]], list[Merged], Iterable[int]]]
 
 
@@ -81,11 +76,11 @@ _BESIDE, BENEATH = (_cell("", "", _USUAL_EPOCH, _MERGED) for _ in range(2))
 
 def _mark_covered(rows: list[list[str]], merged: Iterable[Merged]) -> None:
     width = max(map(len, rows), default=0)
-    for down, across in merged:
-        block, part = rows[down.start - 1 : down.stop - 1], slice(across.start, across.stop)
+    for down, part in merged:
+        block = rows[down]
         if any(any(cells[part]) for cells in block):
             for cells in filter(None, block):
-                cells += [""] * (min(across.stop, width) - len(cells))
+                cells += [""] * (min(part.stop, width) - len(cells))
                 cells[part] = [
                     c or (_BESIDE if cells is block[0] else BENEATH) for c in cells[part]
                 ]
@@ -97,16 +92,14 @@ def _xlsx(data: bytes) -> _Sheets:
     from openpyxl.utils.escape import unescape
     from openpyxl.worksheet.cell_range import CellRange
 
-    books: dict[bool, Any] = {}
-
+    @cache
     def book(values: bool) -> Any:
-        if values not in books:
-            with warnings.catch_warnings(action="ignore"):
-                books[values] = openpyxl.load_workbook(io.BytesIO(data), True, data_only=values)
-            for sheet in books[values].worksheets:
-                # The size that a sheet declares is often wrong.
-                sheet.reset_dimensions()
-        return books[values]
+        with warnings.catch_warnings(action="ignore"):
+            found: Any = openpyxl.load_workbook(io.BytesIO(data), True, data_only=values)
+        for sheet in found.worksheets:
+            # The size that a sheet declares is often wrong.
+            sheet.reset_dimensions()
+        return found
 
     def decoded(value: object) -> object:
         """A workbook stores a carriage return as _x000D_, and an emoji may be two such codes."""
@@ -124,10 +117,8 @@ def _xlsx(data: bytes) -> _Sheets:
                     formulas = formulas or book(False)[title].iter_rows(values_only=True)
                     while reached < line:
                         written, reached = next(formulas), reached + 1
-                    if formula := written[at]:
-                        cells[at] = _cell(
-                            getattr(formula, "text", "") or str(formula), "", epoch, _UNSAVED
-                        )
+                    if formula := getattr(written[at], "text", "") or written[at]:
+                        cells[at] = _cell(str(formula), "", epoch, _UNSAVED)
             yield cells
 
     epoch = book(True).epoch.date()
@@ -136,7 +127,7 @@ def _xlsx(data: bytes) -> _Sheets:
         with sheet._get_source() as source:
             xml = source.read()
         bounds = (CellRange(each.decode()).bounds for each in _XLSX_MERGED.findall(xml))
-        merged = [Merged(range(top, end + 1), range(at - 1, to)) for at, top, to, end in bounds]
+        merged = [(slice(top - 1, end), slice(at - 1, to)) for at, top, to, end in bounds]
         yield sheet.title, rows(sheet.title), merged, map(int, _XLSX_HIDDEN.findall(xml))
 
 
@@ -160,7 +151,7 @@ def _xls(data: bytes) -> _Sheets:
         return _cell(value, local or (style and style.format_str) or "", epoch)
 
     for sheet in book.sheets():
-        merged = [Merged(range(a + 1, b + 1), range(c, d)) for a, b, c, d in sheet.merged_cells]
+        merged = [(slice(a, b), slice(c, d)) for a, b, c, d in sheet.merged_cells]
         hidden = [at + 1 for at, row in sheet.rowinfo_map.items() if row.hidden]
         yield sheet.name, (list(map(read, row)) for row in sheet.get_rows()), merged, hidden
 
@@ -182,40 +173,34 @@ def _ods(data: bytes) -> _Sheets:
         unsaved = formula and not kind and not cell.get_elements("text:p")
         return _cell(formula, "", _USUAL_EPOCH, _UNSAVED) if unsaved else shown
 
-    def unrolled(runs: Iterable[tuple[Any, int]], empty: Any, most: int) -> Iterator[Any]:
+    def unrolled(runs: Iterable[tuple[Any, int]], empty: Any) -> Iterator[Any]:
         """The file writes equal neighbours once, and ends with a long run of empty ones."""
         waiting = 0
         for item, times in runs:
             if item:
-                yield from (empty for _ in range(min(waiting, most)))
-                yield from (item for _ in range(min(times, most)))
+                yield from chain(repeat(empty, waiting), repeat(item, times))
             waiting = 0 if item else waiting + times
 
     def count(element: Any, what: str) -> int:
         return int(element.get_attribute_string(f"table:number-{what}") or 1)
 
     def cells(row: Any) -> list[str]:
-        found = row.get_elements(_ODS_CELLS)
-        repeats = (count(cell, "columns-repeated") for cell in found)
-        runs = zip(map(read, found), repeats, strict=True)
-        return list(islice(unrolled(runs, "", MOST_CELLS), MOST_CELLS))
-
-    def rows(table: Any) -> Iterator[list[str]]:
-        found = table.get_elements("descendant::table:table-row")
-        return unrolled(((cells(row), row.repeated or 1) for row in found), [], MOST_CELLS)
+        runs = ((read(c), count(c, "columns-repeated")) for c in row.get_elements(_ODS_CELLS))
+        return list(islice(unrolled(runs, ""), MOST_CELLS))
 
     for table in Document(io.BytesIO(data)).body.tables:
         line, merged, hidden = 1, [], list[int]()
-        for row in table.get_elements("descendant::table:table-row"):
+        for row in (rows := table.get_elements("descendant::table:table-row")):
             at, first, line = 0, line, line + count(row, "rows-repeated")
             if row.get_attribute_string("table:visibility") in ("collapse", "filter"):
                 hidden += range(first, min(line, MOST_CELLS))
             for cell in row.get_elements(_ODS_SPANS) and row.get_elements(_ODS_CELLS):
                 down, across = count(cell, "rows-spanned"), count(cell, "columns-spanned")
                 if down * across > 1:
-                    merged.append(Merged(range(first, first + down), range(at, at + across)))
+                    merged.append((slice(first - 1, first - 1 + down), slice(at, at + across)))
                 at += count(cell, "columns-repeated")
-        yield str(table.name), rows(table), merged, hidden
+        runs = ((cells(row), count(row, "rows-repeated")) for row in rows)
+        yield str(table.name), unrolled(runs, []), merged, hidden
 
 
 def _opened(name: str, data: bytes) -> _Sheets:

@@ -67,7 +67,7 @@ def gathered(valuer: Valuer, pieces: Pieces) -> Portfolio:
     for piece, added in pieces:
         # As objects, a workbook's cells keep their types for when they are written out.
         kind = object if isinstance(piece.columns[0], list) else None
-        own = [pd.Series(column, dtype=kind) for column in piece.lists()]
+        own = [pd.Series(list(column), dtype=kind) for column in piece.columns]
         frame = pd.DataFrame(dict(enumerate([*own, *added])))
         frames.append(frame.set_axis(pd.Index(piece.lines, name="line")))
     return _with_claims(valuer.portfolio, pd.concat(frames).set_axis(valuer.header, axis=1))

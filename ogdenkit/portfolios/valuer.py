@@ -141,9 +141,7 @@ class Valuer:
     ) -> list[Array]:
         """The added columns. `faults` are the rows that have failed already, by label."""
         cells = Cells(self.reader, columns, self._memory)
-        for fault in set(faults.values()):
-            rows = [label for label, text in faults.items() if text == fault]
-            cells.refuse(np.isin(labels, rows), "row", fault)
+        cells.fail(labels, faults)
         found = value_rows(cells, self._rate, self._rates, self._basis)
         book, bad = self.portfolio, np.flatnonzero(~cells.good)
         book.valued, book.failed = book.valued + cells.count - bad.size, book.failed + bad.size

@@ -99,14 +99,13 @@ def _read(source: Source, scheme: str, answers: FileAnswers) -> Factors:
         field, texts = table.place(each), table.whole(each, short="status" in reader.places)
         row = {key: texts[at] for key, at in reader.places.items()}
         key, value = _place(field, row, scheme), None
-        number = key[0]
         if text := row["factor"]:
-            if number.startswith("A") != text.endswith("%"):
+            if key[0].startswith("A") != text.endswith("%"):
                 raise InputError(
                     field, "Give a % sign to a contribution rate, and to nothing else."
                 )
             value = trimmed(reader.survey.numbers[reader.places["factor"]].figure(field, text), 6)
-            if not (number == "HR2") <= value < 100:
+            if not (key[0] == "HR2") <= value < 100:
                 raise InputError(field, f"{text} cannot be this factor. Correct it.")
             value = round(value, max(places_of(value), 2))
         if key in cells:

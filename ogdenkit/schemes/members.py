@@ -12,11 +12,12 @@ from ..core.values.errors import InputError, listed
 from ..core.values.inputs import choice
 from ..core.values.numbers import DASHES
 from ..core.values.progress import with_progress
+from ..files.cells import read_whole
 from ..files.columns import ColumnSpec, TableSchema, added_names, schema
 from ..files.formats import is_empty
 from ..files.questions import Choices, FileAnswers, located
-from ..files.reader import TableReader, table_of
-from ..files.text import Source
+from ..files.reader import TableReader
+from ..files.text import Source, source_name
 from ..files.words import words
 from ..schema.describe import Key, keys
 from ..schema.fields import Model
@@ -27,7 +28,7 @@ from .factors import NJPS, UKAEA, Factors, factor_set
 from .judicial_member import JudicialMember
 from .quote import Quote
 
-MOST_MEMBERS, LARGEST_FILE = 10_000, 8_000_000
+MOST_MEMBERS = 10_000
 _GMP_PAID = (
     "The GMP of a pensioner past GMP age is taken to be in payment (paragraph 4.17). If one is "
     "not, add a column headed “GMP is in payment”."
@@ -149,15 +150,12 @@ def value_members(
     ['']
     """
     calculator = choice("calculator", calculator, CALCULATORS)
-    answers = FileAnswers(columns, sheet, rows)
     chosen, wants = CALCULATORS[calculator], member_fields(calculator)
     asked, loaded = _asked(chosen.model), factor_set(factors, chosen.scheme)
-    table = table_of(path, wants, answers, LARGEST_FILE)
-    reader = TableReader(table, wants, answers)
-    wants.require(table.name, reader.meanings, *([k.name] for k in asked.values() if k.required))
-    if not 0 < len(reader.rows) <= MOST_MEMBERS:
-        raise InputError(table.name, f"Give 1 to {MOST_MEMBERS:,} members below the header.")
-    reader.decide()
+    answers = FileAnswers(columns, sheet, rows)
+    reader, _, frame = read_whole(path, source_name(path), wants, answers, MOST_MEMBERS)
+    required = ([key.name] for key in asked.values() if key.required)
+    wants.require(reader.table.name, reader.meanings, *required)
     places, warnings, results = reader.places, list[str](), list[dict[str, Any]]()
     assumed = [DAY_FIRST] * (DAY_FIRST in reader.survey.assumptions)
     for row in with_progress(reader.rows, "Members", True):
@@ -177,12 +175,9 @@ def value_members(
             results.append({"problem": str(error)})
     seen = dict.fromkeys([chosen.answer, *(key for each in results for key in each)])
     added = [*(key for key in seen if key not in ("problem", "notes")), "problem", "notes"]
-    blank, header = {"problem": "", "notes": ""}, added_names(table.header, added)
-    cells = [
-        [*table.as_typed(row), *map((blank | each).get, added)]
-        for row, each in zip(reader.rows, results, strict=True)
-    ]
+    for name in added:
+        values = [each.get(name, "" if name in added[-2:] else None) for each in results]
+        frame.insert(frame.shape[1], name, pd.Series(values, frame.index, object), True)
     own_factors = [] if loaded.shipped else [loaded.note()]
     understanding = reader.understanding.adding([*_defaults(asked, places), *own_factors], warnings)
-    lines = pd.Index([row.line for row in reader.rows], name="line")
-    return understanding.put_on(pd.DataFrame(cells, lines, header, object))
+    return understanding.put_on(frame.set_axis(added_names(reader.table.header, added), axis=1))

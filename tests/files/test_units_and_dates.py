@@ -182,6 +182,7 @@ def test_members_as_a_database_writes_them(born):
 @pytest.mark.parametrize(
     "text",
     [
+        *("on 1/7/2025", "1/7/2025 UTC", "1/7/2025 00:00:00+00:00", "Tue July 1990"),
         *("July 2025", "1 July", "2025", "1/7", "1/7/25", "1 July 25", "7/13/2025", "2025/13/01"),
         *(
             "01072025",
@@ -216,8 +217,8 @@ def test_the_years_of_an_index(years):
 
 
 def test_the_dates_of_hourly_rates():
-    (rate,) = CASE.with_hourly_rates(file("From,Basic\nApr-22,10.5")).hourly_rates
-    assert rate.start == date(2022, 4, 1)
+    (rate,) = CASE.with_hourly_rates(file("From,Basic\n,£ per hour\nApr-22,10.5")).hourly_rates
+    assert (rate.name, rate.start) == ("Basic", date(2022, 4, 1))
     with pytest.raises(ok.InputError, match="line 2, From: '31/4/2022' is not a date"):
         CASE.with_hourly_rates(file("From,Basic\n31/4/2022,10.5"))
 
@@ -229,3 +230,10 @@ def test_a_note_with_commas_and_a_page_number_are_set_aside():
     for short in ("*Train,12", "Note: a coat, £120"):
         with pytest.raises(ok.InputError, match="line 3: It has fewer cells"):
             receipts(file(items.format(short)))
+
+
+def test_a_file_of_scenarios_may_be_over_a_megabyte():
+    rows = "".join(
+        f"\n{'run ' * 60}{name},{year},5%" for name in range(100) for year in range(1, 51)
+    )
+    assert ok.Market.from_scenarios(file(f"scenario,year,return{rows}")).independent_paths == 100

@@ -10,14 +10,14 @@ from ...core.values.shipped import bundled
 from ...core.working.blocks import Block, Bullets, Heading, Paragraph, Table
 from ...files.columns import first_headed, on_screen, schema
 from ...files.preview import preview
-from ...files.text import Upload
+from ...files.text import LARGEST_TABLE, Upload
 from ...files.understanding import Understanding, WithUnderstanding
 from ...reports.export import rendered
 from ...reports.rows import frame_file
 from ...schema.describe import keys
 from ...schemes.examples import EXAMPLES
 from ...schemes.factors import read_factors, shipped_file
-from ...schemes.members import CALCULATORS, LARGEST_FILE, member_fields, value_members
+from ...schemes.members import CALCULATORS, member_fields, value_members
 from ...schemes.quote import Quote, ReferralError
 from ..kit.form import Entries, Values
 from ..kit.model_form import field_for, filled
@@ -48,7 +48,7 @@ class _Files:
             Understanding.on,
             lambda: Upload(sample, bundled(f"examples/{sample}").read_bytes()),
             lambda picked: preview(picked.file, member_fields(name), picked.answers),
-            largest=LARGEST_FILE,
+            largest=LARGEST_TABLE,
         )
 
     def _valued(self, picked: UploadedFile) -> pd.DataFrame:

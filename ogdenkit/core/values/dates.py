@@ -5,7 +5,7 @@ from calendar import monthrange
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 
 import numpy as np
@@ -22,29 +22,17 @@ _TIME = re.compile(r"[ T]\d\d?:\d\d(:\d\d(\.\d+)?)?(Z| ?[AP]M)?$", re.IGNORECASE
 _EITHER_WAY = re.compile(_WEEKDAY + r"(\d\d?)[-/. ](\d\d?)[-/. ](\d{4}|\d\d)\b")
 _SHORT_YEAR = re.compile(_WEEKDAY + r"\d\d?(?:[-/. ]\d\d?[-/. ]|\W?[a-z]{3,9}\W?)(\d\d)(?!\S)")
 _MONTH = re.compile(r"[A-Za-z]{3,9}[- ](\d\d){1,2}")
-# The parser fills in any missing part. Text that gives one date with both of these is whole.
-_FILLERS = datetime(1600, 1, 1), datetime(1604, 3, 2)
+# Each must fit whole. dateutil's parser would guess: it takes "Tue July 1990" for the 3rd.
+_LAYOUTS = ("%d %m %Y", "%Y %m %d", "%d %B %Y", "%d %b %Y", "%B %d %Y", "%b %d %Y")
+# What parts a date, as in 1/7/2025 and 08MAR1957. Then the endings of 1st and Sept.
+_GAP = re.compile(r"(?i)[-/.,\s]+|(?<=\d)(?=[a-z])|(?<=[a-z])(?=\d)")
+_ENDING = re.compile(r"(?i)(?<=\d)(st|nd|rd|th)\b|(?<=sep)t(?![a-z])")
 # A workbook's count of days, from 1927 to 2200. A smaller number may be a year or an age.
 _SERIALS = 10_000, 110_000
 # No claimant is older, and no event in a claim is further ahead.
 _OLDEST, _FURTHEST = 110, 50
 _FIRST_YEAR, _LAST_YEAR = 1880, 2200
 DAY_FIRST = "No date in the file shows whether days or months come first. Days are taken first."
-
-
-def _parsed(text: str) -> date:
-    """Left alone, the parser would also choose a century, and swap a day and a month to fit."""
-    if found := _EITHER_WAY.fullmatch(text):
-        day = date(*map(int, found.group(4, 3, 2)))
-    else:
-        from dateutil.parser import parse
-
-        (moment,) = {parse(text, default=each, ignoretz=True) for each in _FILLERS}
-        day = moment.date() if moment.time() == time() else date.min
-    named = re.sub(_WEEKDAY + ".*", r"\1", text, count=1)[:3].title()
-    if f"{day.year:04}" not in text or not day.ctime().startswith(named):
-        raise ValueError
-    return day
 
 
 def as_date(field: str, value: object) -> date:
@@ -55,11 +43,20 @@ def as_date(field: str, value: object) -> date:
     if isinstance(value, date) and value == value:
         return value.date() if isinstance(value, datetime) else value
     if isinstance(value, str) and len(value) <= 40:
-        with suppress(ValueError, ArithmeticError):
-            # The usual spelling in a large file is much the quickest to read.
-            if _ISO.fullmatch(value):
+        if _ISO.fullmatch(value):
+            # The usual spelling in a large file, and much the quickest to read.
+            with suppress(ValueError):
                 return date.fromisoformat(value)
-            return _parsed(re.sub(r"[\W_]+", " ", _TIME.sub("", value.strip())).strip())
+        _, weekday, text = re.split(_WEEKDAY, _TIME.sub("", value.strip()), maxsplit=1)
+        text = re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1 \2 \3", _GAP.sub(" ", _ENDING.sub("", text)))
+        for layout in _LAYOUTS:
+            with suppress(ValueError):
+                if (
+                    (moment := datetime.strptime(text, layout))
+                    .ctime()
+                    .startswith(weekday[:3].title())
+                ):
+                    return moment.date()
     raise InputError(
         field,
         f"{quoted(value)} is not a date in the calendar. Write the day first and the year in "

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from .errors import InputError, quoted
 from .figures import rounded
-from .workbook_cell import WorkbookCell, stored_figure
+from .workbook_cell import WorkbookCell, check_stored
 
 # What publishers put in a cell that has no figure.
 MISSING = frozenset(("", ".", "..", ":", "na", "n.a.", "n.a", "n/a", "#n/a", "nan", "null", "[x]"))
@@ -97,8 +97,7 @@ class NumberFormat:
         """A sum, with any currency's sign. 25.000 and 25,00 may be slips, and are refused."""
         if (short := _THOUSANDS.search(text)) and self.scale >= 1_000:
             raise InputError(field, f"{quoted(text)} is in a column of thousands. Remove its k.")
-        true = stored_figure(field, text) is not None
-        if (true or short or self.scale > 1) and "%" not in text:
+        if (isinstance(text, WorkbookCell) or short or self.scale > 1) and "%" not in text:
             exact = self.figure(field, text) * self.scale
             return exact if exact == rounded(exact) else rounded(exact)
         bare = text if "%" in text else _bare(text)
@@ -112,8 +111,9 @@ class NumberFormat:
 
     def figure(self, field: str, cell: str) -> Decimal:
         """A table's cell, less any currency or per cent sign: 0.5% gives 0.5, and £62k 62000."""
-        if (true := stored_figure(field, cell)) is not None:
-            return true
+        check_stored(field, cell)
+        if isinstance(cell, WorkbookCell) and cell.figure is not None:
+            return cell.figure
         bare, thousands = _THOUSANDS.subn("", _bare(cell))
         return Decimal(self._plain(field, cell, bare, "12.5")) * (1_000 if thousands else 1)
 

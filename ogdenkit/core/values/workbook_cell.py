@@ -32,9 +32,3 @@ def fault_of(cell: object) -> str:
 def check_stored(field: str, cell: object) -> None:
     if fault := fault_of(cell):
         raise InputError(field, fault)
-
-
-def stored_figure(field: str, cell: object) -> Decimal | None:
-    """The cell's number, if it is a workbook's true number."""
-    check_stored(field, cell)
-    return cell.figure if isinstance(cell, WorkbookCell) else None

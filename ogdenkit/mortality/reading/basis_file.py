@@ -69,23 +69,19 @@ def save_basis(basis: Basis, path: str | os.PathLike[str]) -> None:
     write_atomically(Path(path), basis_csv(basis))
 
 
-def _key(heading: str) -> str:
-    return words(heading).replace(" ", "_")
-
-
 def is_saved_header(cells: list[str]) -> bool:
-    return {*_HEADER, f"{_RATE}1"} <= set(map(_key, cells))
+    return set(map(words, (*_HEADER, f"{_RATE}1"))) <= set(map(words, cells))
 
 
 def saved_basis(name: str, grid: FileTable) -> Basis:
     about = grid.labelled()
     numbers = number_format(marks_shown(c for row in grid.rows for c in row.cells), grid.separator)
-    keys, rows = list(map(_key, grid.header)), dict[tuple[str, str], dict[float, np.ndarray]]()
-    count = sum(key.startswith(_RATE) for key in keys)
+    keys, rows = list(map(words, grid.header)), dict[tuple[str, str], dict[float, np.ndarray]]()
+    count = sum(key.startswith(words(_RATE)) for key in keys)
     columns, before = [*_HEADER, *(f"{_RATE}{n + 1}" for n in range(count))], grid.line
-    for column in (column for column in columns if keys.count(column) != 1):
+    for column in (column for column in columns if keys.count(words(column)) != 1):
         raise InputError(name, f"It needs just one column headed {column}. Save it again.")
-    places = list(map(keys.index, columns))
+    places = [keys.index(words(column)) for column in columns]
     for row in grid.rows:
         line, field, cells = row.line, grid.place(row), grid.whole(row, short=True)
         sex, age, *rates = (cells[at] for at in places)

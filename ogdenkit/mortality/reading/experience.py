@@ -373,13 +373,9 @@ def read_experience(
 
 
 def _blanks(sheet: AgeYearTable) -> list[str]:
-    if (first := first_true(sheet.values.isna())) is None:
-        return []
-    count = int(sheet.values.isna().to_numpy().sum())
-    return [
-        f"Cells of {sheet.held} with no figure are left out: {count:,}. "
-        f"The first is at {sheet.place(*first)}."
-    ]
+    empty = sheet.values.isna()
+    said = f"Cells of {sheet.held} with no figure are left out: {empty.to_numpy().sum():,}."
+    return [f"{said} The first is at {sheet.place(*at)}."] if (at := first_true(empty)) else []
 
 
 def experience_of(sheets: _Sheets, names: Iterable[str], by: str | None = None) -> Experience:

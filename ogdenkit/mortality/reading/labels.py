@@ -78,11 +78,8 @@ def measures_of(labels: Iterable[str]) -> dict[str, str | None]:
 def key_in(heading: str) -> str:
     """Whether a column gives each row's "age", "year", "year of birth" or "sex"."""
     fitting = (key for key, form in WORDS["keys"].items() if re.fullmatch(form, words(heading)))
-    return (
-        ""
-        if measure_in(heading, (*TABLES, *COUNTS)) and "at death" not in heading
-        else next(fitting, "")
-    )
+    measured = measure_in(heading, (*TABLES, *COUNTS)) and "at death" not in heading
+    return "" if measured else next(fitting, "")
 
 
 def scale_in(text: str) -> int | None:

@@ -37,9 +37,8 @@ def _factor_for(m: Array, years: float) -> float | None:
     def excess(factor: float) -> float:
         return float(np.cumprod(1 - from_central(factor * m[:-1])).sum() + 0.5 - years)
 
-    return (
-        float(brentq(excess, *_FACTORS)) if excess(_FACTORS[0]) > 0 > excess(_FACTORS[1]) else None
-    )
+    low, high = _FACTORS
+    return float(brentq(excess, low, high)) if excess(low) > 0 > excess(high) else None
 
 
 def _closed(q: pd.DataFrame, sheet: AgeYearTable, notes: list[str]) -> pd.DataFrame:
@@ -124,7 +123,7 @@ def _by_birth(sheet: AgeYearTable, trial_year: int | None, notes: list[str]) -> 
     ages = [trial_year - each for each in reversed(born) if trial_year - each in q.index]
     notes.append(
         f"Each life follows the rates for its year of birth, taken as {trial_year} less its age. "
-        f"That covers ages {span(pd.Index(ages))} at trial."
+        f"That covers ages {span(ages)} at trial."
     )
     return {age: q[trial_year - age].loc[age:].to_numpy() for age in ages}
 

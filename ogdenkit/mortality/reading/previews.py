@@ -5,7 +5,6 @@ from collections.abc import Collection, Iterable
 from ...core.values.errors import InputError
 from ...files.preview import Preview
 from ...files.questions import FileAnswers
-from ...files.table import FileTable
 from ...files.text import Upload
 from ...files.understanding import Understanding
 from .age_year_table import AgeYearTable
@@ -21,7 +20,7 @@ _MOST_COLUMNS, _MATRIX_COLUMNS = 40, 8
 
 def mortality_preview(file: Upload, options: ReadOptions) -> Preview | None:
     """None if there is nothing to correct in its rows: it is XTbML, a saved basis or no table."""
-    tables: dict[str, FileTable] = {}
+    tables = {}
     try:
         for each in (
             ()

@@ -1,7 +1,7 @@
 """Read a user's spreadsheet of receipts, or of equipment, as the rows of a head."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -16,7 +16,7 @@ from ...files.columns import schema
 from ...files.questions import KEEP, Answer, FileAnswers, QuestionError
 from ...files.reader import TableReader, lines_named
 from ...files.table import FileRow, find_tables, one_table
-from ...files.text import Source, source_name
+from ...files.text import LARGEST_TABLE, Source, source_name
 from ...files.understanding import Understanding
 from ...files.words import is_total, says
 from .item_arithmetic import ColumnArithmetic, sift, sums_of
@@ -31,7 +31,7 @@ _POINTS = {
     "lifelong": "life",
     "ongoing": "life",
 }
-_MOST_ROWS, _LARGEST = 3_000, 8_000_000
+_MOST_ROWS = 3_000
 _RANGE = re.compile(r"\s+(?:to|[-–])\s+")
 _NIL = (*DASHES, "n/a", "nil")
 # What a cell that could not be read starts with, so that no form takes it for something else.
@@ -108,31 +108,20 @@ def _priced(reader: TableReader, row: dict[str, str], faults: list[InputError]) 
     return row
 
 
-def _assumed(found: ItemFile, carried: bool) -> Iterator[str]:
-    def lacks(key: str) -> bool:
-        return any(key not in row for row in found.rows)
-
-    if found.kind == "expenses":
-        if undated := [
-            n for n, row in zip(found.lines, found.rows, strict=True) if "date" not in row
-        ]:
-            yield f"An item with no date is taken as an undated past loss: {lines_named(undated)}."
-        return
-    said = {
-        "A cost and an upkeep are for one of the item, and are multiplied by its quantity.": any(
-            row.get("quantity", "1") != "1" for row in found.rows
-        ),
-        "An item with no group is in the group above it.": carried,
-        "An item with no replacement period is bought once.": lacks("every"),
-        "An item with no first need is needed from the trial.": lacks("first"),
-        "An item with no last need is needed for life.": lacks("end"),
-        "A bare number for the first or last need is an age.": any(
-            row.get(k, "").replace(".", "").isdecimal()
-            for row in found.rows
-            for k in ("first", "end")
-        ),
+def _assumed(found: ItemFile) -> list[str]:
+    """What is taken for the cells that are empty."""
+    rows = dict(zip(found.lines, found.rows, strict=True))
+    gaps = {
+        spec.if_empty: [line for line, row in rows.items() if spec.name not in row]
+        for spec in schema(found.kind).fields
     }
-    yield from filter(said.get, said)
+    said = [f"{text}: {lines_named(lines)}." for text, lines in gaps.items() if text and lines]
+    if found.kind == "equipment-list":
+        said.append(
+            "A cost and an upkeep are for one of the item, and are multiplied by its quantity. A "
+            "bare number for the first or last need is an age."
+        )
+    return said
 
 
 def _is_title(row: FileRow) -> bool:
@@ -168,7 +157,7 @@ def read_items(source: Source, sign: str, kind: str | None, answers: FileAnswers
     def is_header(cells: list[str], _: object) -> bool:
         return schema(asked or kind_of(cells, answers)).is_header(cells, answers)
 
-    tables = find_tables(source, is_header, answers, _LARGEST)
+    tables = find_tables(source, is_header, answers, LARGEST_TABLE)
     table = one_table(name, tables, schema(asked or "expenses").expected)
     kind = asked or kind_of(table.header, answers)
     if len(list(islice(table.fitted(table.below()), _MOST_ROWS + 1))) > _MOST_ROWS:
@@ -178,7 +167,7 @@ def read_items(source: Source, sign: str, kind: str | None, answers: FileAnswers
     reader.decide()
     headings = {key: table.header[at] for key, at in reader.places.items()}
     found = ItemFile(kind, [], [], headings, [], Understanding(name))
-    titles, group, carried = [], "", False
+    titles, group = [], ""
     read = {row.line: _entries(reader, row) for row in reader.rows if not _is_title(row)}
     for row in (row for row in reader.rows if row.line in read):
         table.whole(row, short=is_total(row.cells))
@@ -188,10 +177,10 @@ def read_items(source: Source, sign: str, kind: str | None, answers: FileAnswers
             titles.append(f"line {row.line}, {quoted(group)}")
             continue
         entries, faults = read[row.line]
-        if kind == "equipment-list":
-            carried |= bool(group) and "group" not in entries
-            group = entries.get("group", group)
-            entries |= {"group": group} if group else {}
+        if kind == "equipment-list" and group and "group" not in entries:
+            entries["group"] = group
+            reader.remark("An item with no group is in the group above it", row.line)
+        group = entries.get("group", group)
         found.rows.append(entries)
         found.lines.append(row.line)
         found.faults.extend(InputError(found.place(-1, f.field), f.problem) for f in faults)
@@ -199,5 +188,5 @@ def read_items(source: Source, sign: str, kind: str | None, answers: FileAnswers
         raise InputError(name, "There are no items below the header.")
     said = "A row with words and no figures is taken as a heading, and not an item"
     warnings = [f"{said}: {'; '.join(titles[:12])}."] if titles else []
-    assumed = [*sums.said, *_assumed(found, carried)]
+    assumed = [*sums.said, *_assumed(found)]
     return replace(found, understanding=reader.understanding.adding(assumed, warnings))

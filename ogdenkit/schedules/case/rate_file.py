@@ -1,5 +1,6 @@
 """Read a user's table of dated hourly rates: a column of dates, and one for each kind of rate."""
 
+import re
 from functools import partial
 
 from ...core.values.errors import InputError
@@ -11,13 +12,15 @@ from ...files.understanding import Understanding
 from ...schema.fields import checked
 from .hourly_rates import HourlyRate
 
+_UNITS = re.compile(r"(?i) \((£|gbp)?( ?(per|an|/) ?h(ou)?r)?\)$")
+
 
 def read_rates(source: Source, answers: FileAnswers) -> tuple[list[HourlyRate], Understanding]:
     """Each column of figures is a set of rates, named by its heading."""
     reader = read_table(source, schema("hourly-rates"), answers)
     table, dated, found, gaps = reader.table, reader.places["date"], [], []
     rows = reader.keyed("date", partial(reader.typed, dated))
-    names = {at: str(table.header[at]) for at in reader.meanings if at != dated}
+    names = {at: _UNITS.sub("", table.header[at]) for at in reader.meanings if at != dated}
     for at, name in names.items():
         for start, row in rows.items():
             if (figure := reader.figure(row, at)) is None:
