@@ -13,28 +13,29 @@
 #let rich(runs) = for (words, italic) in runs { if italic { emph(words) } else { words } }
 #let hanging(mark, body, left: 0cm) = grid(columns: (left, 1cm, 1fr), [], mark, body)
 
+#let shown(cell, bold) = {
+  if bold { strong(rich(cell.text)) } else { rich(cell.text) }
+  if cell.note != "" { linebreak() + text(8.5pt, luma(64), cell.note) }
+}
+#let cells-of(row) = if row.group {
+  table.cell(colspan: row.cells.len(), shown(row.cells.first(), true))
+} else {
+  row.cells.map(cell => table.cell(breakable: row.tall, shown(cell, row.bold)))
+}
+
+// No function that is called for each cell may refer to the whole table. Typst would hash all of it
+// at each call, and the time would grow with the square of its length.
 #let tabled(it) = {
-  let side(at) = if at in it.figures { right } else { left }
-  let cells = for (number, row) in it.rows.enumerate() {
-    let shown(cell) = {
-      if number in it.bold or number in it.groups { strong(rich(cell.text)) } else { rich(cell.text) }
-      if cell.note != "" { linebreak() + text(8.5pt, luma(64), cell.note) }
-    }
-    if number in it.groups {
-      (table.cell(colspan: row.len(), shown(row.first())),)
-    } else {
-      row.map(cell => table.cell(breakable: number in it.tall, shown(cell)))
-    }
-  }
+  let headed = it.head.len() > 0
   set text(it.size * 1pt)
   let whole = table(
     columns: it.widths.map(share => share * 1fr),
-    align: (at, _) => side(at),
+    align: range(it.widths.len()).map(at => if at in it.figures { right } else { left }),
     inset: (x: 3pt, y: 4pt),
     stroke: (x: none, y: 0.4pt + luma(180)),
-    fill: (_, y) => if y == 0 and it.head.len() > 0 { rgb("e8ecf0") },
-    ..if it.head.len() > 0 { (table.header(..it.head.map(strong)),) },
-    ..cells,
+    fill: (_, y) => if y == 0 and headed { rgb("e8ecf0") },
+    ..if headed { (table.header(..it.head.map(strong)),) },
+    ..it.rows.map(cells-of).flatten(),
   )
   // A short table is kept on one page. Typst lets a block that cannot break run off the page, so
   // one that may not fit is measured first. That is slow, and is not done for the others.

@@ -31,10 +31,14 @@ def _data(block: Block, page: float, images: Mapping[Picture, bytes]) -> dict[st
         case Picture():
             found["figure"] = images[block]
         case Table():
-            found["rows"] = [list(map(_cell, row)) for row in block.texts]
             found["size"] = size = 9 if len(block.widths) > 6 else 10
             found["widths"] = widths = block.fitted(page, size)
-            found["tall"] = tall_rows(block, widths, size)
+            tall = tall_rows(block, widths, size)
+            marks = {"bold": set(block.bold), "group": set(block.groups), "tall": set(tall)}
+            found["rows"] = [
+                {"cells": list(map(_cell, row))} | {mark: at in marks[mark] for mark in marks}
+                for at, row in enumerate(block.texts)
+            ]
             found["short"] = is_short(block, widths, size)
     return found
 
