@@ -62,7 +62,7 @@ def test_the_released_commands_run(manual):
 def test_a_break_passes_only_with_its_upgrade_step():
     broken = failed_python("```pycon\n>>> 1 + 1\n3\n\n```\n```python\nimport gone\n```")
     assert list(broken) == ["1 + 1", "import gone"]
-    check_only_these_broke(broken, dict.fromkeys(broken, "# Upgrading"))
+    check_only_these_broke(broken, dict.fromkeys(broken, "# Changelog"))
     for steps in ({}, dict.fromkeys(broken, "No such step"), dict.fromkeys([*broken, "2"], "#")):
         with pytest.raises(AssertionError):
             check_only_these_broke(broken, steps)
