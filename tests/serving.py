@@ -17,6 +17,8 @@ from pathlib import Path
 from playwright.sync_api import sync_playwright
 
 SERVE = [sys.executable, "-m", "ogdenkit", "serve", "--no-browser"]
+# Chromium can then find no host but this machine, whether a page or a worker asks.
+_NO_OTHER_HOST = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE *localhost"
 
 
 def chromium():
@@ -25,10 +27,10 @@ def chromium():
 
 
 @contextmanager
-def launched(*arguments):
+def launched():
     with sync_playwright() as playwright:
         quiet = ["--disable-background-networking", "--disable-quic", "--disable-gpu"]
-        yield playwright.chromium.launch(executable_path=chromium(), args=[*quiet, *arguments])
+        yield playwright.chromium.launch(executable_path=chromium(), args=[*quiet, _NO_OTHER_HOST])
 
 
 def kernel_id(html):

@@ -1,6 +1,7 @@
 """The static site, on a plain file server under a sub-path, with every other host blocked."""
 
 import csv
+import os
 import random
 import re
 import shutil
@@ -16,27 +17,21 @@ from ogdenkit.apps.site.build import build_site
 from ogdenkit.apps.site.pages import open_page
 from ogdenkit.cli import app
 from tests.apps.browsing import download, enter, press, serious_faults
-from tests.serving import hosted, launched
+from tests.serving import hosted
 
 PATH = "tools/ogden"
-# Chromium can then find no host but this machine, whether a page or a worker asks.
-NO_OTHER_HOST = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
 PHONE = {"width": 360, "height": 740}
 
 
 @pytest.fixture(scope="module")
 def root(tmp_path_factory):
+    if not shutil.which("npm"):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("The site needs Node.js and npm")
     folder = tmp_path_factory.mktemp("host")
     result = CliRunner().invoke(app, ["site", str(folder / PATH)])
     assert result.exit_code == 0, result.output
     assert "Trying the pages" in result.output
     return folder
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with launched(NO_OTHER_HOST) as running:
-        yield running
 
 
 @pytest.fixture

@@ -25,7 +25,7 @@ function openDashboard(site) {
     stop(
       ready
         ? "The calculator has stopped. Reload the page."
-        : "The calculator did not start. Check your connection, and reload the page. It needs a browser from 2024 or later.",
+        : "The calculator did not start. Check your connection, and reload the page. If that does not help, try a newer browser.",
     );
   }
 
