@@ -178,23 +178,23 @@ class SideBySide(Report):
 
     def summary_table(self, pinned: SideBySide | None = None) -> Table:
         """With `pinned`, each lump sum's change from that too."""
-        rows, sign = [], self.loss.sign
+        sign, rows = self.loss.sign, []
+        # Without this column, the lump sum would not be the loss times any multiplier on show.
+        reduced = any(each.reduced is not None for each in self.valuations)
         for each in (each for each in self.valuations if each.working):
             times, money, share = map(signed, self.gap(each) or (None, None, None))
-            years, multiple, award = map(
-                _written, (each.life_expectancy, each.multiplier, each.lump_sum)
-            )
-            row = [each.title, years, multiple, times, award, money, share]
+            row = [each.title, _written(each.life_expectancy), _written(each.multiplier), times]
+            row += [_written(each.reduced)] * reduced + [_written(each.lump_sum), money, share]
             if pinned:
                 change = self.since(pinned, each)
                 row.append(signed(change.money if change else None))
             rows.append(row)
-        head = ["Basis", "Years to live", "Multiplier", "Gap"]
-        head += [f"Lump sum ({sign})", f"Gap ({sign})", "Gap (%)"]
-        if pinned:
-            widths = 23, 10, 11, 8, 14, 11, 9, 14
-            return Table([*head, f"Since the pin ({sign})"], rows, widths, range(1, 8))
-        return Table(head, rows, (26, 12, 13, 9, 16, 13, 11), range(1, 7))
+        weights = {"Basis": 26, "Years to live": 12, "Multiplier": 13, "Gap": 9}
+        weights |= {"After contingencies": 19} if reduced else {}
+        weights |= {f"Lump sum ({sign})": 16, f"Gap ({sign})": 13, "Gap (%)": 11}
+        weights |= {f"Since the pin ({sign})": 16} if pinned else {}
+        widths = [round(100 * each / sum(weights.values())) for each in weights.values()]
+        return Table(list(weights), rows, widths, range(1, len(weights)))
 
     def remarks(self) -> list[Block]:
         """Why any basis has no figure, and any warning."""

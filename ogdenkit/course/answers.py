@@ -21,7 +21,7 @@ _CALL = re.compile(rf"""^[ \t]*(?:[\w.]{{1,40}}\.)?record\(\s*["']({_LABEL})["']
 _LONGEST = 60
 
 
-def record(question: str, answer: object) -> None:
+def record(question: str, answer: object, *more: object) -> None:
     """Record the answer to a question in an assignment, by printing it under the cell.
 
     The printed line is what is marked, so save the notebook afterwards. The line does not say
@@ -33,6 +33,8 @@ def record(question: str, answer: object) -> None:
         The question's label, such as "2c".
     answer : number, str or Working
         The answer. It may be written like "0.5%" or "£352,750".
+    *more
+        These are refused. They arise when a bare figure is written with commas.
 
     Examples
     --------
@@ -44,6 +46,8 @@ def record(question: str, answer: object) -> None:
         raise InputError("question", f'{quoted(question)} is not a label. Write it like "2c".')
     if answer is Ellipsis:
         print(f"Question {question} has no answer yet. Put your answer in place of the dots.")
+    elif more:
+        print(f"Nothing is recorded for {question}: give one number, and write it with no commas.")
     elif (figure := number_in(answer)) is None:
         print(f"Nothing is recorded for {question}: give one number, and not {quoted(answer)}.")
     else:
@@ -71,6 +75,8 @@ class SavedNotebook:
     failed: set[str]
     # The text of its Markdown cells.
     prose: str
+    # The label in each call of `record`, whether or not the call has an answer.
+    labels: list[str]
 
 
 def _text(value: Any) -> str:
@@ -86,7 +92,7 @@ def _printed(cell: Any) -> Iterator[tuple[str, str]]:
 
 def read_notebook(data: bytes) -> SavedNotebook | None:
     """The answers in a file, or None if it is not a whole notebook."""
-    saved = SavedNotebook({}, {}, set(), "")
+    saved = SavedNotebook({}, {}, set(), "", [])
     try:
         cells = json.loads(data)["cells"]
         prose = [_text(cell["source"]) for cell in cells if cell["cell_type"] == "markdown"]
@@ -95,10 +101,11 @@ def read_notebook(data: bytes) -> SavedNotebook | None:
             saved.recorded.update(_printed(cell))
             stopped = any(output["output_type"] == "error" for output in cell.get("outputs", ()))
             for label, rest in _CALL.findall(_text(cell["source"])):
+                saved.labels.append(label)
                 if (typed := rest.partition("#")[0].strip().removesuffix(")").strip()) != "...":
                     saved.typed[label] = typed
                 if stopped:
                     saved.failed.add(label)
     except (AttributeError, KeyError, RecursionError, TypeError, ValueError):
         return None
-    return SavedNotebook(saved.recorded, saved.typed, saved.failed, "\n".join(prose))
+    return SavedNotebook(saved.recorded, saved.typed, saved.failed, "\n".join(prose), saved.labels)

@@ -67,7 +67,11 @@ class Script:
                 return "What is recorded is not a number."
             if label in saved.failed:
                 return "The cell stopped with an error, so no answer was recorded."
+            if label not in saved.labels:
+                return "No cell records this answer. Its call was removed, or has another label."
             return _NOT_RUN if label in saved.typed else ""
+        if saved.labels.count(label) > 1 and judgement.outcome != Grade.RIGHT:
+            return "More than one cell records this answer. The one that was run last was marked."
         typed = number_in(saved.typed.get(label, "").replace("_", "").strip("\"'"))
         printed = number_in(saved.recorded[label]) or 0
         if typed is not None and not math.isclose(typed, printed, rel_tol=1e-9):
@@ -122,11 +126,8 @@ def _script(
     script = _marked(student, assignment, file, saved)
     if script.mark is None:
         query(script.status, f"{file} was not run, or was not saved after it was run.")
-    elif unsure := [each.label for each in script.judgements if script.remark_on(each)]:
-        query(
-            "Not recorded",
-            f"In {file}, look at the cell and its output for {listed(unsure, 'and')}.",
-        )
+    elif unsure := [f"{e.label}: {why}" for e in script.judgements if (why := script.remark_on(e))]:
+        query("Not recorded", f"Look at these answers in {file}. {' '.join(unsure)}")
     shown, facts = (
         "".join(saved.prose.split()),
         assignment.facts_table(student.facts[assignment.number]),

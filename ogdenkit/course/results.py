@@ -24,6 +24,7 @@ _COMMENTS = {
     Grade.FOLLOWED: "This follows correctly from your earlier answers, so it earns its marks.",
     Grade.ROUNDING: "This is close. Use the book's figures, and round each multiplier to two "
     "places before you go on.",
+    Grade.ROUNDING_AGAIN: "This is close, and rounding costs you marks only once.",
     Grade.WRONG: "This is not right. Compare your working with the one here.",
     Grade.UNANSWERED: "No answer was recorded.",
 }
@@ -54,7 +55,7 @@ def feedback(script: Script) -> Document:
     ]
     for each in script.judgements:
         rows = [
-            ("Your answer", script.recorded(each.label) or "None"),
+            ("Your answer", script.recorded(each.label) or "Not answered"),
             ("Right answer", each.question.unit.written(each.right.value)),
             ("Working", each.right.working),
             (f"Marks: {each.marks:g} of {each.question.marks}", _comment(script, each)),

@@ -104,6 +104,7 @@ class Grade(StrEnum):
     RIGHT = "Right"
     FOLLOWED = "Followed through"
     ROUNDING = "Rounding"
+    ROUNDING_AGAIN = "Rounding again"
     SLIP = "Slip"
     WRONG = "Wrong"
     UNANSWERED = "No answer"
@@ -119,14 +120,23 @@ class Judgement(NamedTuple):
 
     @property
     def marks(self) -> float:
-        shares = {Grade.RIGHT: 1, Grade.FOLLOWED: 1, Grade.ROUNDING: 0.5}
+        shares = {Grade.RIGHT: 1, Grade.FOLLOWED: 1, Grade.ROUNDING_AGAIN: 1, Grade.ROUNDING: 0.5}
         return self.question.marks * shares.get(self.outcome, 0)
 
 
 def _outcome(
-    question: Question, given: Decimal, sound: Sequence[Known], carried: Known, made: Sequence[Slip]
+    question: Question,
+    given: Decimal,
+    sound: Sequence[Known],
+    carried: Known,
+    made: Sequence[Slip],
+    earlier: Sequence[tuple[Slip, Known]],
 ) -> tuple[Grade, Slip | None]:
-    """`made` has the slips that have already cost this student marks."""
+    """`made` has the slips that have already cost this student marks.
+
+    `earlier` has each slip in an earlier question, with the answers that would follow from it. A
+    student may make such a slip only when they work that figure again.
+    """
     if any(question.fits(given, known) for known in sound):
         return Grade.RIGHT, None
     if question.fits(given, carried):
@@ -137,11 +147,14 @@ def _outcome(
     for known in (*sound, carried):
         if question.fits(given, known, roughly=True):
             return Grade.ROUNDING, None
-        for slip, used in question.slipped(known):
+        for slip, used in (*question.slipped(known), *(earlier if known is carried else ())):
             if question.fits(given, used, roughly=True):
                 repeated = any(slip.name == each.name for each in made)
                 return Grade.FOLLOWED if repeated else Grade.SLIP, slip
-    return Grade.WRONG, None
+    # A multiplier that is given to one place is near enough, though a factor is not.
+    value = question.solve(carried).value
+    near = question.unit.places == 2 and value > 1 and given == rounded(value, 1)
+    return Grade.ROUNDING if near else Grade.WRONG, None
 
 
 @dataclass(frozen=True)
@@ -183,20 +196,30 @@ class Assignment:
         raise RuntimeError(f"No facts can be drawn for assignment {self.number}.")
 
     def judge(self, facts: Known, answers: Mapping[str, float]) -> list[Judgement]:
-        """Mark each answer. An error, or a slip that is repeated, loses marks only once."""
+        """Mark each answer. An error, a slip or a want of rounding loses marks only once."""
         # The right answers; the student's own where they are right; and where they can be used.
         true, accepted, carried = dict(facts), dict(facts), dict(facts)
-        judgements, made = [], list[Slip]()
+        judgements, made = list[Judgement](), list[Slip]()
+        earlier: list[tuple[Slip, Known]] = []
         for label, question in self.labelled.items():
             right, given = question.solve(true), None
             outcome, slip, own = Grade.UNANSWERED, None, question.solve(carried).value
             if label in answers:
                 given = question.unit.read(answers[label])
-                outcome, slip = _outcome(question, given, (true, accepted), carried, made)
+                outcome, slip = _outcome(question, given, (true, accepted), carried, made, earlier)
+                if outcome == Grade.ROUNDING and any(e.outcome == outcome for e in judgements):
+                    outcome = Grade.ROUNDING_AGAIN
                 # A wild figure is not followed through, or noughts would earn marks.
                 if outcome != Grade.WRONG or Decimal("0.5") <= given / right.value <= 2:
                     own = rounded(given, question.unit.places)
             made += [slip] if slip else []
+            # Each slip is carried on with the true facts, and only its answer is wrong.
+            ways = [(each, known, known) for each, known in earlier]
+            ways += [(each, true, used) for each, used in question.slipped(true)]
+            earlier = [
+                (each, {**known, question.name: question.solve(used).value})
+                for each, known, used in ways
+            ]
             true[question.name], carried[question.name] = right.value, own
             accepted[question.name] = own if outcome == Grade.RIGHT else right.value
             judgements.append(Judgement(label, question, given, right, outcome, slip))

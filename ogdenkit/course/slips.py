@@ -41,6 +41,11 @@ DISCOUNTED_YEARS = Slip(
     "Life expectancy has no discount, so it is in the 0% column.",
     lambda k: {"no_discount": k["rate"]},
 )
+AGE_REACHED = _using(
+    "The age at death in place of the years",
+    "The question asks for the years that are left, so do not add the age.",
+    add_age=True,
+)
 FOR_LIFE = _using(
     "The multiplier for life",
     "This loss covers only part of the life, so it needs the table for its own period.",

@@ -47,7 +47,8 @@ def product(yearly: int | Decimal, multiplier: Decimal) -> ModelAnswer:
 
 
 def life_expectancy(k: Known) -> ModelAnswer:
-    return _multiplier({**k, "rate": k.get("no_discount", "0%")})
+    years = _multiplier({**k, "rate": k.get("no_discount", "0%")})
+    return years._replace(value=years.value + k["age"]) if k.get("add_age") else years
 
 
 def for_life(k: Known) -> ModelAnswer:

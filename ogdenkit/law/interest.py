@@ -68,7 +68,10 @@ class RateHistory:
         """The whole interest between two days at the full rate, as a percentage."""
         if end > self._known_to:
             known = written(self._known_to)
-            self.notes[f"The {self.name} rate is as known on {known}, and carried on."] = None
+            note = (
+                f"The {self.name} rate is as known on {known}, and is assumed not to have changed."
+            )
+            self.notes[note] = None
         terms = []
         for first, last, change in self.periods(start, end):
             if (first, last) not in self._spans:

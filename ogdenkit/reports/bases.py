@@ -14,8 +14,9 @@ from ..core.working.rendering import Report
 
 _KEY = (
     "Each gap in the multiplier is split into a different population, a different date and "
-    "different future improvement. The rest comes from rounding and the book’s methods. The last "
-    "two columns are the rate, or the years of age rating, at which {} gives the same."
+    "different future improvement. The rest comes from rounding and the book’s methods. The "
+    "equivalent rate and rating are the discount rate, or the years added to the age, at which {} "
+    "would give the same multiplier."
 )
 _NO_INTERVAL = (
     "A projection’s interval is shown only beside another basis, on a life that is not adjusted."
@@ -69,7 +70,7 @@ class BasesReport(Report):
                 )
             )
         head = ["Basis", "Population", "Date", "Improvement", "The rest"]
-        head += ["Same at rate (%)", "Same at rating"]
+        head += ["Equivalent rate (%)", "Equivalent rating"]
         table = Table(head, rows, (23, 14, 9, 16, 10, 14, 14), range(1, 7))
         return [
             Heading(f"Why they differ from {first}", level),

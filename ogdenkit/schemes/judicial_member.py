@@ -61,7 +61,9 @@ class JudicialMember(Model):
         Annotated[int, PlainValidator(_months), PlainSerializer(in_words), Kind("years and months")]
         | None
     ) = Field(
-        None, title="Normal pension age", description="Like 66y 7m. Left out, state pension age."
+        None,
+        title="Normal pension age",
+        description="Like 66y 7m. Leave it empty for state pension age.",
     )
     early_retirement_factor: _Factor | None = Field(
         None,

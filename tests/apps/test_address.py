@@ -66,3 +66,8 @@ def test_a_link_says_that_it_lacks_a_file():
     page.enter({}, "open:Ann Smith.toml", (ROOT / "examples/ogden-05.toml").read_bytes())
     assert "Smith" not in page.view["address"]
     assert "Add the file again" in opened(apps.compare, page.view["address"]).view["headline"]
+
+
+def test_a_choice_in_a_link_may_have_any_capitals():
+    page = opened(apps.explorer, "sex=Male&jurisdiction=scotland&disabled=YES")
+    assert (page.sex, page.jurisdiction, page.disabled) == ("male", "Scotland", True)

@@ -230,3 +230,18 @@ def test_no_entries_break_the_page(changes):
     assert "went wrong" not in f"{page.view}{page.charts}"
     assert not re.search(r"\bnan\b", str(page.charts))
     assert page.view["errors"].keys().isdisjoint(page.view["hidden"])
+
+
+def test_a_rate_that_is_typed_as_a_fraction_is_queried():
+    assert "For 0.5%, type 0.5." in entered(rate=".005").problems["rate"]
+    assert entered(rate="0.005%").result.loss.rate == pytest.approx(0.00005)
+
+
+def test_the_summary_in_a_download_multiplies_out_and_has_the_pin():
+    page = entered(rate="0.5")
+    page.enter({}, "pin")
+    page.enter({"rate": "-0.25"})
+    text = page.respond({}, "download:.html", b"").download[1].decode()
+    # Table 12 and Table C, as in Example 7, and 25,000 × 28.89.
+    assert re.search(r"After contingencies.*?33\.59.*?28\.89.*?722,250.*?</tr>", text, re.S)
+    assert "“Discount rate (%)” has gone from 0.5 to -0.25" in text

@@ -58,7 +58,7 @@ def test_a_table_that_starts_at_60_leaves_the_age_as_it_is():
     assert (page.view["brief"], page.view["values"]["age"]) == (before, "55")
     assert "old covers ages 60 to 110" in text(page)
     page.enter({"age": "70", "rate": "0"})
-    assert page.view["brief"].endswith(f"old {years_from_70(0.1)}")
+    assert page.view["brief"].endswith(f"old: {years_from_70(0.1)}")
 
 
 @pytest.mark.parametrize("make", [explorer, compare, mortality_lab, schedule])
@@ -127,7 +127,7 @@ def test_compare_removes_one_table_and_keeps_the_others():
     page.enter({"first": "basis2"})
     page.enter({}, "basis2-remove")
     shown = page.view["brief"].split("; ")
-    assert shown[1:] == [f"t{n} {years_from_70(n / 50)}" for n in (1, 3, 4)]
+    assert shown[1:] == [f"t{n}: {years_from_70(n / 50)}" for n in (1, 3, 4)]
 
 
 def test_the_sample_table_is_read_as_it_stands():

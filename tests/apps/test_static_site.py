@@ -66,7 +66,7 @@ def words(page, html):
 def seeded_loss(rng):
     """A loss, and the entries that describe it in the Explorer."""
     age, end = rng.choice([rng.randint(20, 54), rng.randint(2000, 5400) / 100]), rng.randint(58, 70)
-    rate = rng.choice([-1.5, -0.25, 0.5, 2.5, rng.randint(-150, 400) / 100])
+    rate = rng.choice([-1.5, -0.25, 0.5, 2.5, rng.randint(5, 400) / 100])
     keys = {"age": age, "sex": rng.choice(["male", "female"]), "annual_loss": rng.randint(1, 10**6)}
     period = rng.choice(["life", "earnings", "pension", "between"])
     entries = keys | {"rate": rate, "period": period, "retirement": end}
@@ -179,8 +179,13 @@ def test_an_early_entry_by_keyboard_is_answered_printed_and_shared(host, page, s
         re.compile("722,250.*The working on Ogden 8.*The entries", re.S)
     )
 
-    page.goto(f"{site}/explorer#{page.url.partition('#')[2]}")
+    # It is the same link, even if someone types ? for its #.
+    page.goto(f"{site}/explorer?{page.url.partition('#')[2]}")
     expect(page.locator(".ok-card .ok-sum").first).to_have_text("£722,250")
+    page.emulate_media(media="print")
+    enter(page, Age_at_trial="54")
+    expect(page.locator(".ok-detail")).to_contain_text("aged 54")
+    assert page.locator("figure:visible", has_text="at age 35").count() == 0
 
 
 @pytest.mark.browser

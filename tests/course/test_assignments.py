@@ -522,3 +522,34 @@ def test_a_student_who_works_the_whole_claim_as_a_case_in_jupyter_earns_every_ma
 def test_the_command_starts_without_loading_the_course():
     code = "import sys, ogdenkit.cli; assert not {'numpy', 'nbformat'} & sys.modules.keys()"
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+# A man of 48 at 2.5%: Table 1 gives 23.31, and the women's Table 2 gives 24.47.
+CARE = {"age": 48, "age_then": 45, "sex": "male", "rate": "2.5%", "retirement": 68}
+CARE |= {"care": 73_800, "pension": 10_000}
+
+
+def test_a_slip_is_named_though_it_first_shows_in_a_later_answer():
+    _, multiplier, award, *_ = ASSIGNMENTS[1].judge(CARE, {"1b": 23.31, "1c": 73_800 * 24.47})
+    assert (multiplier.marks, award.marks, award.slip.name) == (2, 0, "The wrong sex's table")
+
+
+def test_rounding_costs_marks_once_and_one_place_is_near_enough():
+    judged = ASSIGNMENTS[1].judge(CARE, {"1b": 23.3, "1c": 73_800 * 23.313})
+    assert [each.marks for each in judged[1:3]] == [1, 2]
+
+
+def test_an_answer_under_another_questions_label_is_shown_to_the_lecturer(tmp_path):
+    folder = start(tmp_path, "ID,Name\n1001,Tom Example", "--assignment=1")
+    notebook = notebook_of(folder, "1001", 1)
+    text = filled(notebook, work(notebook)).decode()
+    text = text.replace('record(\\"1e', 'record(\\"1d').replace("Answer 1e", "Answer 1d")
+    (folder / "returned/tom.ipynb").write_text(text, "utf-8")
+    succeeds("mark", folder)
+    (query,) = sheets(folder / "marks.xlsx")["To check"]
+    assert re.search("1d: More than one cell.* 1e: No cell records", query[4])
+
+
+def test_a_figure_with_commas_is_not_recorded_as_its_first_part(capsys):
+    record("1e", 123, 456)
+    assert "no commas" in capsys.readouterr().out

@@ -48,7 +48,7 @@ def _term(name: str) -> Field:
     if name == "volatility":
         advice = "Higher for shares, lower for bonds."
         return Field(name, label, "slider", usual, advice, scale=(0, 25, 1), unit="share")
-    advice = "" if usual else "Empty: what the discount rate needs."
+    advice = "" if usual else "Leave it empty to assume the return that the discount rate implies."
     return Field(name, label, "text", usual, advice, unit="share")
 
 

@@ -180,6 +180,11 @@ class LinkedPage(Page):
                 rows.append((label, was, f"another {new}" if new == was else new))
         return rows
 
+    def pin_notes(self, entries: Entries) -> list[str]:
+        """The same, as sentences for a download."""
+        since = self.since_pin(entries)
+        return [f"Since the pin, “{label}” has gone from {a} to {b}." for label, a, b in since]
+
     def enter(
         self, changes: Values, action: str = "", data: bytes = b"", request: object = None
     ) -> None:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 from ...core.engine.discount import rates_of
@@ -29,6 +28,17 @@ def _sum(text: str) -> float:
     return float(amount)
 
 
+def _rate(text: str) -> float:
+    rate = from_percent("", text)
+    if 0 < abs(rate) <= _LIKE_A_FRACTION and "%" not in text:
+        meant = percent(100 * rate)
+        problem = f"That would be {percent(rate)}. For {meant}, type {meant.removesuffix('%')}."
+        raise InputError("", f"{problem} If you do mean so small a rate, add a % sign.")
+    return rate
+
+
+# A rate this small is what a fraction such as 0.025 becomes in a box that takes per cent.
+_LIKE_A_FRACTION = 0.0003
 _PER_CENT = 100 * LOWEST, 100 * HIGHEST, 0.25
 _FIELDS = (
     Field("age", "Age at trial", "slider", "35", scale=(0, 100, 1)),
@@ -41,7 +51,7 @@ _FIELDS = (
     ),
 )
 _READERS: dict[str, Callable[[str], float]] = {
-    "rate": partial(from_percent, ""),
+    "rate": _rate,
     "annual_loss": _sum,
 }
 _OPTIONAL = ("start", "end")

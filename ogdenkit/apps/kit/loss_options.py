@@ -154,7 +154,10 @@ class LossOptions:
             return {} if figure is None else found | {key: figure / whole}
         if entries.show_if(method == RATED, "rating"):
             return {"age_rating": entries.number("rating", -100, 100, "5")}
-        if not stated or (self._asks_life and not entries["life"].strip()):
+        if stated and self._asks_life and not entries["life"].strip():
+            entries.hints["life_method"] = "This is not used, because the life is normal."
+            return {}
+        if not stated:
             return {}
         return found | {"life_expectancy": entries.number("life", 0, FOR_LIFE, "20")}
 

@@ -42,11 +42,13 @@ def read_address(text: str, fields: Mapping[str, Field], has_file: bool) -> tupl
             continue
         entry: Any = value
         if field and field.kind == "check":
-            entry = {"yes": True, "no": False}.get(value)
+            entry = {"yes": True, "no": False}.get(value.lower())
         elif field and field.kind == "checks":
             asked = list(filter(None, value.split(",")))
             entry = [item for item in asked if item in field.options]
             unused += [] if entry == asked else [f"all of “{field.label}”"]
+        elif field:
+            entry = {option.lower(): option for option in field.options}.get(value.lower(), value)
         if field and field.accepts(entry):
             (entries if key == name else pinned)[name] = entry
         else:

@@ -132,4 +132,6 @@ def serve(
         config.Voila.root_dir = str(folder)
         server = _Server(config=config)
         server.initialize([])
+        # A notebook's saved outputs are never shown, so Jupyter's warning about them is needless.
+        server.log.addFilter(lambda record: "is not trusted" not in str(record.msg))
         server.start()

@@ -1,5 +1,6 @@
 // Shows a dashboard's opening figures at once, and joins its script to Python in a web worker.
 
+const FIRST_CHART = 1500;
 const STILL_ONLY = "so it shows still figures, and takes no entries.";
 
 function openDashboard(site) {
@@ -47,17 +48,25 @@ function openDashboard(site) {
   }
 
   const runs = site.bytes && location.protocol !== "file:";
-  if (runs) {
+  // Python starts once a chart has been drawn, or it would hold that up. A link has no chart to wait for.
+  async function start() {
+    const until = performance.now() + (location.hash ? 0 : FIRST_CHART);
+    do await pause(20);
+    while (performance.now() < until && !document.querySelector(".main-svg"));
     worker = new Worker(`${site.assets}/worker.js`, { type: "module" });
     worker.onmessage = heard;
     worker.onerror = ({ message }) => failed(message);
     worker.postMessage({ dashboard: site.dashboard, address: site.address });
   }
+  const started = runs ? start().catch(failed) : Promise.resolve();
   const model = {
     inWorker: true,
     get: (name) => state[name],
     on: (event, listener) => (listeners[event] ??= []).push(listener),
-    send: (message, _, [data] = []) => worker?.postMessage({ text: JSON.stringify(message), data }),
+    send: (message, _, [data] = []) => {
+      const text = JSON.stringify(message);
+      started.then(() => worker?.postMessage({ text, data }));
+    },
   };
   render({ model, el: document.querySelector("main") });
   if (!runs) {

@@ -13,6 +13,10 @@ function makeAddress(view, restore) {
   let changedAt = -Infinity;
   let retry;
 
+  // A link that was typed with ? in place of # would otherwise show the opening figures.
+  const asked = [...new URLSearchParams(location.search)].filter(([name]) => name in view.values);
+  if (asked.length && !location.hash) history.replaceState(null, "", `${location.pathname}#${new URLSearchParams(asked)}`);
+
   function take() {
     const hash = location.hash.slice(1);
     // A link to a heading, or a basis on its way from the Mortality lab.

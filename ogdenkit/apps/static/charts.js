@@ -67,6 +67,7 @@ function makeCharts(model) {
     } else {
       Plotly.purge(plot);
     }
+    slot.figure.classList.toggle("ok-undrawn", slot.chart?.key !== chart.key);
   }
 
   // Charts in view come first, and a newer reply abandons the rest.
@@ -124,6 +125,7 @@ function makeCharts(model) {
         // One that Python has yet to work keeps its old picture, which is marked as such.
         slot.chart = charts[at] && { ...charts[at], key: JSON.stringify(charts[at]) };
         if (!slot.chart) return slot.figure.classList.add("ok-stale");
+        slot.figure.classList.toggle("ok-undrawn", slot.drawn !== slot.chart.key);
         // A screen reader reaches a chart before it is drawn.
         slot.plot.setAttribute("aria-label", slot.chart.title);
       });

@@ -97,7 +97,7 @@ function makeDraft(opening, replay, hold) {
     if (opening.request !== null) [steps, earlier] = [earlier.steps, undefined];
     else if (!work) queueMicrotask(discard);
     else {
-      say("This tab has work from before the page was reloaded. ", button("Restore it", restore), " ", button("Discard it", discard));
+      say("This tab has work from before the page was reloaded. Choose one to carry on. ", button("Restore it", restore), " ", button("Discard it", discard));
       queueMicrotask(() => hold(true));
     }
   }

@@ -225,6 +225,8 @@ function render({ model, el }) {
     showForm(view.form);
     const unsent = pending.flatMap(({ changes }) => Object.keys(changes));
     fields.forEach((field, name) => field.show(view, unsent.includes(name), unsent));
+    // A head that is opened to correct a fault takes the keyboard to that fault.
+    if (ours && current?.action.startsWith("edit:")) page.querySelector("[aria-invalid=true]")?.focus();
     // A button that has just hidden itself leaves the keyboard in its group.
     if (form.contains(focus) && focus.closest("[hidden]")) focus.closest("fieldset").querySelector("input")?.focus();
     brief.textContent = view.brief;

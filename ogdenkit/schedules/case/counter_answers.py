@@ -25,7 +25,11 @@ _Sum = Annotated[Figure, figure(-1e14, 1e14)]
 class Answerable(Model):
     """A head or an item, which the other side's case may have too."""
 
-    id: Identity = Field("", title="Identity", description="Left out, its name. A rename keeps it.")
+    id: Identity = Field(
+        "",
+        title="Identity",
+        description="Leave it empty to use its name. Renaming it does not change this.",
+    )
     answers: Identity = Field(
         "",
         title="Paired with",

@@ -97,20 +97,21 @@ class Interest(Model):
     rate: Portion | None = Field(
         None,
         title="Full rate on past losses",
-        description="Left out, the special account rate, or in Scotland the judicial rate.",
+        description="Leave it empty for the special account rate, or in Scotland the judicial "
+        "rate.",
     )
     general_rate: Portion | None = Field(
         None,
         title="Rate on general damages",
-        description="Left out, it is 2% in England and Wales. Needed elsewhere.",
+        description="Leave it empty for 2% in England and Wales. Elsewhere, you must give it.",
     )
     as_at: Day | None = Field(
         None,
         title="Special account rates as at",
-        description="Later changes are ignored. Saving fills it in.",
+        description="Later changes are ignored.",
     )
     until: Day | None = Field(
-        None, title="Interest stops on", description="Left out, it runs to the trial."
+        None, title="Interest stops on", description="Leave it empty if it runs to the trial."
     )
     rounded: Tick = Field(
         True,
@@ -138,7 +139,7 @@ class Deductions(Model):
     benefits_from: Day | None = Field(
         None,
         title="First claim for benefit",
-        description="For a disease. Left out, the relevant period runs from the injury.",
+        description="For a disease. Leave it empty if the relevant period runs from the injury.",
     )
     lump_sum_benefit: Money = Field(
         Decimal(),
@@ -176,8 +177,8 @@ class Facts(Model):
     rate: AnyRate | None = Field(
         None,
         title="Discount rate",
-        description="Like 0.5%, or “stepped: 0.5% to 20 years, then 1.8%”. Left out, it is the "
-        "rate in force at trial. Saving fills it in.",
+        description="Like 0.5%, or “stepped: 0.5% to 20 years, then 1.8%”. Leave it empty for the "
+        "rate in force at trial.",
     )
     basis: BasisName = Field(
         USUAL_EDITION, title="Mortality", description="Or the name of a file of your own."
@@ -200,13 +201,12 @@ class Facts(Model):
             Options(lambda: {year: year for year in tax_years()}),
         ]
         | None
-    ) = Field(
-        None, title="Tax year", description="Left out, that of the trial. Saving fills it in."
-    )
+    ) = Field(None, title="Tax year", description="Leave it empty for the year of the trial.")
     payments_due: DayOfYear | None = Field(
         None,
         title="Periodical payments are due on",
-        description="Usually 15 December, with a part year first. Left out, each year from trial.",
+        description="Usually 15 December, with a part year first. Leave it empty if they are due "
+        "on each anniversary of the trial.",
     )
     last_payment_repaid: Tick = Field(
         True,
@@ -225,7 +225,7 @@ class Facts(Model):
     signed_by: Annotated[str, *one_of(_SIGNERS)] | None = Field(
         None,
         title="Statement of truth signed by",
-        description="Left out, the party or their litigation friend.",
+        description="Leave it empty for the party or their litigation friend.",
     )
     annexes: Annotated[tuple[Annotated[str, *one_of(ANNEXES)], ...], Kind("names of annexes")] = (
         Field((), title="Annexes to serve")

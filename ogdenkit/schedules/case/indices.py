@@ -71,7 +71,8 @@ class Index(Model):
     base_year: Annotated[Figure, figure(1900, 2199)] | None = Field(
         None,
         title="Base year",
-        description="The year of the figure behind the first payment. Left out, that of the trial.",
+        description="The year of the figure behind the first payment. Leave it empty for the year "
+        "of the trial.",
     )
     figures: Annotated[
         Figures, PlainValidator(yearly_figures), PlainSerializer(_as_table), Kind("figures by year")

@@ -22,8 +22,8 @@ _Moving = Annotated[_Term | None, OnlyIf(lambda e: e.get("model") == "autoregres
 
 def _term(name: str) -> Any:
     usual = getattr(Market.autoregressive(), name)
-    text = "what the discount rate needs" if usual is None else percent(usual)
-    return Field(None, title=TERMS[name][0], description=f"Left out, {text}.")
+    text = "the return that the discount rate implies" if usual is None else percent(usual)
+    return Field(None, title=TERMS[name][0], description=f"Leave it empty for {text}.")
 
 
 class Investment(Model):
@@ -46,7 +46,7 @@ class Investment(Model):
         "loss", title="Periodical payments follow"
     )
     seed: Annotated[Figure, figure(0, 10**9, whole=True)] | None = Field(
-        None, title="Seed", description="Left out, 0."
+        None, title="Seed", description="Leave it empty for 0."
     )
 
     @model_validator(mode="after")

@@ -78,7 +78,7 @@ class DoctorsFigure(Model):
         None, title="Or share of normal life expectancy", description="Like 60%."
     )
     parity_age: Annotated[Annotated[Figure, figure(*PARITY_AGES)] | None, _for(DECLINING)] = Field(
-        None, title="Risk is normal by age", description="Left out, it is assumed to be 100."
+        None, title="Risk is normal by age", description="Leave it empty to assume 100."
     )
 
     @model_validator(mode="before")
@@ -184,8 +184,10 @@ class OtherIncome(Model):
     label: NeededName = Field(title="Income", description="Like State pension.")
     kind: Annotated[str, *one_of(_INCOMES)] = Field(title="Kind")
     amount: Money = Field(title="A year, before tax")
-    start: When | None = Field(None, title="From", description="Left out, it has always run.")
-    end: When | None = Field(None, title="To", description="Left out, for life.")
+    start: When | None = Field(
+        None, title="From", description="Leave it empty if it has always been paid."
+    )
+    end: When | None = Field(None, title="To", description="Leave it empty for life.")
     employer: Name = Field("", title="Employer", description="As an earnings head names it.")
 
 
@@ -194,10 +196,12 @@ class PartnerIncome(Model):
 
     amount: Money = Field(title="A year, after tax")
     start: When | None = Field(
-        None, title="From", description="Their own age, or a date. Left out, after the row before."
+        None,
+        title="From",
+        description="Their own age, or a date. Leave it empty to follow the row before.",
     )
     end: When | None = Field(
-        None, title="To", description="Left out, to the next row, or for life."
+        None, title="To", description="Leave it empty to run to the next row, or for life."
     )
 
     _points = field_validator("start", "end")(lambda p: p if p == LIFE else not_circular(p))
@@ -209,7 +213,9 @@ class _Retiring(Model):
     )
 
     state_pension_date: Day | None = Field(
-        None, title="State pension date", description="Left out, by law. Saving fills it in."
+        None,
+        title="State pension date",
+        description="Leave it empty for the date that the law sets.",
     )
 
     _retirement = field_validator("retirement_age")(not_circular)
@@ -275,7 +281,9 @@ class Claimant(Person, _Retiring, Living):
         description="Years from trial, if even that would not have been normal.",
     )
     scottish_taxpayer: Answer | None = Field(
-        None, title="Pays Scottish income tax", description="Left out, only in a Scottish case."
+        None,
+        title="Pays Scottish income tax",
+        description="If you leave it empty, the answer is yes only in a Scottish case.",
     )
     paid_rest_of_year: Tick = Field(
         True,
@@ -290,7 +298,9 @@ class Deceased(Person, _Retiring, _Died):
 
     name: Name = Field("", title="Deceased’s name")
     scottish_taxpayer: Answer | None = Field(
-        None, title="Paid Scottish income tax", description="Left out, only in a Scottish case."
+        None,
+        title="Paid Scottish income tax",
+        description="If you leave it empty, the answer is yes only in a Scottish case.",
     )
     early_death: Tick = Field(
         True,
@@ -308,7 +318,7 @@ class _Dependent(Living):
     until: When | None = Field(
         None,
         title="Dependent until",
-        description="Their own age, or a date. Left out, for life. A child needs one.",
+        description="Their own age, or a date. Leave it empty for life. A child needs one.",
     )
 
     cohabiting_since: Annotated[
@@ -334,7 +344,8 @@ class Dependant(Person, _Dependent):
     share: Portion | None = Field(
         None,
         title="Share of the dependency",
-        description="While dependent. Left out, children share a third, and the others the rest.",
+        description="While dependent. If you leave it empty, children share a third, and the "
+        "others the rest.",
     )
     income: Annotated[
         tuple[PartnerIncome, ...], OnlyIf(lambda e: e.get("relationship") == "partner")

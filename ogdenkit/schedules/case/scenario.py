@@ -19,7 +19,7 @@ class Change(Model):
     head: Name = Field(title="Head")
     item: Identity = Field("", title="Item", description="In a table: its description, or its id.")
     key: Name = Field(title="Key", description="Like chance, or periods[2].amount.")
-    value: Typed = Field("", title="New value", description="Left out, the key is cleared.")
+    value: Typed = Field("", title="New value", description="Leave it empty to clear the key.")
 
 
 class _Assumptions(Model):

@@ -51,7 +51,7 @@ class Offer(Model):
         None, title="Of benefits", description="Gross if they are still to come off it."
     )
     deductible: Money | None = Field(
-        None, title="Benefits to come off", description="Left out, those in the schedule."
+        None, title="Benefits to come off", description="Leave it empty for those in the schedule."
     )
     interim_payments: _Footing | None = Field(
         None, title="Of interim payments", description="Gross if they are still to come off it."
@@ -64,7 +64,7 @@ class Offer(Model):
         title="And periodical payments",
         description="A year, for life, with any steps: 100,000; 150,000 from 19.",
     )
-    index: Name = Field("", title="Their index", description="Left out, ASHE 6115.")
+    index: Name = Field("", title="Their index", description="Leave it empty for ASHE 6115.")
 
     def steps(self) -> list[tuple[Decimal, Point]]:
         """Each yearly sum, and when it starts."""

@@ -79,18 +79,23 @@ class DisabilityTest(Model):
 class Employment(Model):
     periods: tuple[PaidPeriod, ...] = Field(title="Period", min_length=1, max_length=MOST_PERIODS)
     retirement_age: When | None = Field(
-        None, title="Retirement age", description="Left out, the case’s."
+        None,
+        title="Retirement age",
+        description="Leave it empty to use the one for the whole case.",
     )
     employer: Name = Field(
         "",
         title="Employer",
-        description="Name it if there is more than one. Each has its own threshold for insurance.",
+        description="Name it if there is more than one. Each has its own threshold for National "
+        "Insurance.",
     )
     self_employed: Tick = Field(
         False, title="Self-employed", description="Profit bears Class 2 and Class 4 insurance."
     )
     disabled: Answer | None = Field(
-        None, title="Disabled", description="Or add the three-part test. Paragraphs 76 and 77."
+        None,
+        title="Disabled",
+        description="Or choose “Add three-part test of disability” below (paragraphs 76 and 77).",
     )
     employed: Answer | None = Field(
         None,

@@ -68,15 +68,15 @@ class Period(Model):
     start: When | None = Field(
         None,
         title="From",
-        description="Enter an age, a date, the word injury, or a point such as trial + 2y. "
-        "Left out, from the end of the period before. The first runs from the trial, or in a "
-        "dependency from the death.",
+        description="Enter an age, a date, the word injury, or a point such as trial + 2y. Leave "
+        "it empty to start at the end of the period before. The first runs from the "
+        "trial, or in a dependency from the death.",
     )
     end: When | None = Field(
         None,
         title="To",
-        description="Enter an age, its last day, or the word retirement or life. Left out, it runs "
-        "to the next period, or for as long as it can.",
+        description="Enter an age, its last day, or the word retirement or life. Leave it empty "
+        "to run to the next period, or for as long as it can.",
     )
     label: Name = Field("", title="Label")
     multiplier: Annotated[Figure, figure(0, 1000)] | None = Field(

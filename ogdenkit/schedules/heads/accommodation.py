@@ -39,9 +39,11 @@ class LaterStage(Model):
     in_grid = True
 
     start: When = Field(title="From", description="Like 28, when they would have bought a home.")
-    price: Money | None = Field(None, title="Home needed", description="Left out, as before.")
+    price: Money | None = Field(
+        None, title="Home needed", description="Leave it empty if it does not change."
+    )
     own_home: Money | None = Field(
-        None, title="Home but for the injury", description="Left out, as before."
+        None, title="Home but for the injury", description="Leave it empty if it does not change."
     )
     label: Name = Field("", title="Label")
 
@@ -69,10 +71,10 @@ class Accommodation(Head):
     bought: When | None = Field(
         None,
         title="Bought on",
-        description="A date, past or future, or an age. Left out, at trial.",
+        description="A date, past or future, or an age. Leave it empty for the date of trial.",
     )
     years: Age | None = Field(
-        None, title="Years", description="Left out, the claimant’s life expectancy."
+        None, title="Years", description="Leave it empty for the claimant’s life expectancy."
     )
     reversion_rate: Portion = Field(Share(Decimal(5)), title="Rate for the reversion")
     adaptations: Money = Field(Decimal(), title="Adaptations")

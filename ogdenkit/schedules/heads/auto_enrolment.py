@@ -44,7 +44,8 @@ class AutoEnrolment(TwoCareers):
     contribution: Portion | None = Field(
         None,
         title="Contribution",
-        description="On pay before tax. Left out, the employer’s legal minimum, which is now 3%.",
+        description="On pay before tax. Leave it empty for the employer’s legal minimum, which is "
+        "now 3%.",
     )
     member_contribution: Portion | None = Field(
         None,

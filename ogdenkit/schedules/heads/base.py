@@ -87,7 +87,7 @@ class Head(Answerable):
         None, title="Answer to the future loss", description="Only if it differs."
     )
     future_reason: Annotated[Prose, InAnswer()] = Field("", title="Reason for that answer")
-    section: Name = Field("", title="Section", description="Left out, the usual one for its kind.")
+    section: Name = Field("", title="Section", description="Leave it empty for the usual section.")
     to_be_confirmed: Tick = Field(
         False, title="To be confirmed", description="It is listed, and left out of the total."
     )
@@ -111,14 +111,18 @@ class Head(Answerable):
     benefits: Benefits = Field("none", title="Benefits that offset the past loss")
     credit: Tick = Field(False, title="Take this head off, as a saving")
     rate: AnyRate | None = Field(
-        None, title="Own discount rate", description="Left out, the case’s."
+        None,
+        title="Own discount rate",
+        description="Leave it empty to use the one for the whole case.",
     )
     awarded_to: Name = Field(
         "", title="Awarded to", description="In a fatal claim: one person who takes all this head."
     )
     paid_as: Annotated[str, *one_of(FORMS)] = Field("lump-sum", title="Future loss paid as")
     index: IndexName = Field(
-        "", title="Index", description="Left out, ASHE 6115 for care, and otherwise the RPI."
+        "",
+        title="Index",
+        description="Leave it empty for ASHE 6115 for care, and otherwise the RPI.",
     )
 
     @model_validator(mode="after")

@@ -79,13 +79,13 @@ class LumpSum(Head):
     uprated_to: Annotated[Month | None, OnlyIf(lambda e: e.get("as_at"))] = Field(
         None,
         title="Uprated to",
-        description="Left out, the month of trial or the latest known. Saving fills it in.",
+        description="Leave it empty for the month of trial or the latest known.",
     )
     simmons: Annotated[Answer | None, OnlyIf(lambda e: e.get("as_at"))] = Field(
         None,
         title="Add 10% for Simmons v Castle",
-        description="Left out, it is added to general damages from before April 2013, in England "
-        "and Wales.",
+        description="If you leave it empty, it is added to general damages from before April "
+        "2013, in England and Wales.",
     )
     past_share: Annotated[Portion | None, OnlyIf(lambda e: e.get("counts_as") == "general")] = (
         Field(

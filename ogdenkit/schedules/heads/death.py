@@ -40,9 +40,11 @@ class Bereavement(_OnDeath):
     usual_section = "Bereavement and funeral"
 
     kind: Literal["bereavement"]
-    amount: Money | None = Field(None, title="Amount", description="Left out, the statutory sum.")
+    amount: Money | None = Field(
+        None, title="Amount", description="Leave it empty for the statutory sum."
+    )
     dependants: Dependants = Field(
-        (), title="Shared equally by", description="Left out, by those who are entitled."
+        (), title="Shared equally by", description="Leave it empty for those who are entitled."
     )
     past_share: Portion | None = Field(
         None,
@@ -127,7 +129,9 @@ class Funeral(_OnDeath):
 
     kind: Literal["funeral"]
     amount: Money = Field(title="Amount")
-    paid_on: Day | None = Field(None, title="Date paid", description="Left out, that of the death.")
+    paid_on: Day | None = Field(
+        None, title="Date paid", description="Leave it empty for the date of the death."
+    )
 
     def lines(self, context: CaseContext) -> list[Line]:
         died = self.interest_starts(context.facts)

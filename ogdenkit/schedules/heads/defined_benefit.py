@@ -92,12 +92,14 @@ class DefinedBenefit(Head):
         description="Like 6.5% of pay. It comes off lost earnings that are given before tax.",
     )
     accrual: Portion | None = Field(
-        None, title="Accrual rate", description="Like 1/49. Left out, a named scheme’s own."
+        None,
+        title="Accrual rate",
+        description="Like 1/49. Leave it empty for a named scheme’s own.",
     )
     revaluation: Annotated[Portion | None, _CAREER_AVERAGE] = Field(
         None,
         title="Revaluation in service, above prices",
-        description="A year. Left out, a named scheme’s own, or none.",
+        description="A year. Leave it empty for a named scheme’s own, or none.",
     )
     pension_earned: Annotated[Money | None, _CAREER_AVERAGE] = Field(
         None,
@@ -105,7 +107,9 @@ class DefinedBenefit(Head):
         description="When the lost service began. It loses any revaluation above prices.",
     )
     pension_age: When | None = Field(
-        None, title="Pension age", description="Left out, a named scheme’s own, or retirement."
+        None,
+        title="Pension age",
+        description="Leave it empty for a named scheme’s own, or retirement.",
     )
     service_to_date: Annotated[Figure, figure(0, 60), _FINAL_SALARY] = Field(
         Decimal(), title="Years already served", description="To claim lost promotion on them."
@@ -126,7 +130,8 @@ class DefinedBenefit(Head):
     tax: Portion | None = Field(
         None,
         title="Tax on the pension",
-        description="Like 20%. Left out, it is taxed on top of the claimant’s other income.",
+        description="Like 20%. If you leave it empty, it is taxed on top of the claimant’s other "
+        "income.",
     )
     service: Employment | None = Field(None, title="Its own lost service and pay")
     survivor: Survivor | None = Field(None, title="Survivor’s pension")

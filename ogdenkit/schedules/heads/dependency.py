@@ -55,8 +55,8 @@ class IncomePeriod(PaidPeriod):
     fraction: Portion | None = Field(
         None,
         title="Dependency fraction",
-        description="Left out, 75% with children and 2/3 without. "
-        "Give 100% if the amount is already the dependency.",
+        description="Leave it empty for 75% with children and 2/3 without. Give 100% if the "
+        "amount is already the dependency.",
     )
 
     def share(self, context: CaseContext, receivers: Sequence[DependantLife]) -> tuple[Share, str]:
@@ -88,7 +88,7 @@ class _DependencyHead(Head):
     dependants: Dependants = Field(
         (),
         title="For these dependants",
-        description="Left out, the partner, the children and anyone with a stated share.",
+        description="Leave it empty for the partner, the children and anyone with a stated share.",
     )
     split: Split = Field("usual", title="Multipliers from")
     joint_life: Tick = Field(

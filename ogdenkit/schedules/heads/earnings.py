@@ -73,7 +73,9 @@ class TwoCareers(Head):
         description="Where a shortened life leaves working life untouched (paragraph 15).",
     )
     residual_index: IndexName = Field(
-        "", title="Index for residual earnings", description="Paragraph 176. Left out, the head’s."
+        "",
+        title="Index for residual earnings",
+        description="Paragraph 176. Leave it empty to use the one for the whole head.",
     )
 
     @classmethod

@@ -125,7 +125,9 @@ class Aid(Item):
     cost: Money | None = Field(None, title="Cost of each")
     every: Annotated[Annotated[Figure, figure(0.25, 100)] | None, BeforeValidator(read_cycle)] = (
         Field(
-            None, title="Replaced every", description="So many years. Left out, it is bought once."
+            None,
+            title="Replaced every",
+            description="So many years. Leave it empty if it is bought only once.",
         )
     )
     upkeep: Money = Field(Decimal(), title="Yearly upkeep of each")

@@ -58,11 +58,12 @@ class LostYears(Head):
     periods: tuple[PaidPeriod, ...] = Field(
         (),
         title="Period",
-        description="Net income as in a full life. Left out, the case’s earnings and pensions.",
+        description="Net income as in a full life. Leave it empty for the case’s earnings and "
+        "pensions.",
         max_length=MOST_PERIODS,
     )
     living_expenses: Portion | None = Field(
-        None, title="Living expenses", description="Left out, 50%, or 25% in Scotland."
+        None, title="Living expenses", description="Leave it empty for 50%, or 25% in Scotland."
     )
     but_for_life_expectancy: Annotated[
         Age | None, OnlyIf(lambda e: e.get("but_for_life_expectancy"))
@@ -74,7 +75,8 @@ class LostYears(Head):
     factor: Annotated[Figure, figure(0, 1)] | None = Field(
         None,
         title="Reduction factor",
-        description="Left out, earnings take that of the earnings head, and a pension takes none.",
+        description="If you leave it empty, earnings take the factor of the earnings head, and a "
+        "pension takes none.",
     )
 
     def _expenses(self, context: CaseContext) -> tuple[Share, str]:

@@ -18,7 +18,8 @@ def earnings_key() -> Any:
     return Field(
         "",
         title="Follows this earnings head",
-        description="Its pay, career and reduction factors are used. Left out, the only one.",
+        description="Its pay, career and reduction factors are used. Leave it empty if there is "
+        "only one.",
     )
 
 

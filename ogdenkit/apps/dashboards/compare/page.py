@@ -196,7 +196,7 @@ class ComparePage(LinkedPage):
         )
         notices = self._case.notices if self._case else ()
         notes = [f"When the case was opened: {notice}" for notice in notices]
-        notes += [f"Since the pin, “{label}” has gone from {a} to {b}." for label, a, b in since]
+        notes += self.pin_notes(entries)
         report = BasesReport(result, first, self._case, pinned, notes)
         other = _other(report, entries, bases)
         headline = html(
@@ -213,7 +213,7 @@ class ComparePage(LinkedPage):
             form,
             entries,
             headline,
-            "; ".join(f"{each.title} {each.multiplier}" for each in report.explained)
+            "; ".join(f"{each.title}: {each.multiplier}" for each in report.explained)
             or "No basis gives a figure for this case.",
             toolbar,
             later=lambda: ("", _charts(report, other)),

@@ -124,9 +124,13 @@ class Explorer(LinkedPage):
 
     def _document(self, entries: Entries, result: SideBySide) -> Document:
         shown = (
-            row for row in self._inputs(entries) if row[1] and row[0] != self._field("age_by").label
+            row
+            for row in self._inputs(entries)
+            if row[1] and row[0] != self.fields()["age_by"].label
         )
-        blocks = [result.summary_table(), Paragraph(result.loss.paid()), *result.remarks()]
+        summary = result.summary_table(self.pinned and self.pinned.result)
+        blocks = [summary, Paragraph(result.loss.paid()), *result.remarks()]
+        blocks += map(Paragraph, self.pin_notes(entries))
         blocks += [*result.workings(3), Heading("The entries", 3), Table((), list(shown), (40, 60))]
         return Document(str(result.loss), blocks)
 
