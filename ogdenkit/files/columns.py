@@ -78,6 +78,8 @@ class TableSchema:
     unheeded: Mapping[str, str] = field(default_factory=dict)
     # The same, for a pattern of whole cells in a column that has no meaning.
     unheeded_cells: Mapping[str, str] = field(default_factory=dict)
+    # The same, for a pattern of words in a title, a note or the heading of a section.
+    unheeded_titles: Mapping[str, str] = field(default_factory=dict)
 
     @cached_property
     def by_name(self) -> dict[str, ColumnSpec]:
@@ -202,7 +204,8 @@ class TableSchema:
         """Why an unused column could change a figure, and the field that it may be."""
         lacking = [spec for spec in self.fields if spec.many or spec.name not in found.values()]
         spelt = [text for text, name in self._known.items() if self.by_name[name] in lacking]
-        if near := get_close_matches(_core(heading), spelt, 1, 0.88):
+        near = get_close_matches(_core(heading), spelt, 1, 0.88)
+        if near and not self._why_unheeded(heading):
             return f"may be meant as {self._called(self._known[near[0]])}.", self._known[near[0]]
         # An item's column of sums is no reference, whatever its heading.
         if self._passes(heading) and not (self.asks_figures and all(map(_SUM.fullmatch, cells))):

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
+from itertools import product
 from typing import TypeVar
 
 from ..core.values.errors import InputError, quoted
@@ -26,7 +27,7 @@ from .questions import (
 from .table import FileRow, FileTable, find_tables, one_table
 from .text import LARGEST, Source, source_name
 from .understanding import Understanding
-from .words import currency_in, is_figure, is_total, says
+from .words import currency_in, has_word, is_figure, is_total, says
 
 _YEARS = re.compile(r"(?i)(?<=\d) ?y(ea)?rs?$")
 _K = TypeVar("_K")
@@ -97,7 +98,9 @@ class TableReader:
                 lines = lines_named(r.line for r in table.rows if r.line in table.hidden)
                 keep = Answer("rows", HIDDEN, KEEP, "the hidden rows should count")
                 aside = Answer("rows", HIDDEN, "", "the hidden rows should be left out")
-                raise QuestionError(table.name, f"It has hidden rows: {lines}.", [keep, aside])
+                raise QuestionError(
+                    table.name, f"It has struck-through or hidden rows: {lines}.", [keep, aside]
+                )
             if said:
                 self.remark("A hidden row is read, as asked", row.line)
         needed = self.places.get(self.schema.row_needs)
@@ -138,6 +141,16 @@ class TableReader:
         rows = (row for row in every if row.line not in self.answers.lines)
         return [(row, " ".join(filter(None, row.cells))) for row in rows]
 
+    def _check_titles(self) -> None:
+        for (row, text), (pattern, why) in product(
+            self._titles(), self.schema.unheeded_titles.items()
+        ):
+            if has_word(pattern, text):
+                aside = Answer("rows", row.line, "", "that line changes nothing")
+                raise QuestionError(
+                    self.table.place(row), f"It says {quoted(text)}. {why}", [aside]
+                )
+
     def _in_thousands(self) -> bool:
         """Ask about a title or a note that gives the sums another unit or currency."""
         for row, text in self._titles() if self._sums else ():
@@ -159,6 +172,7 @@ class TableReader:
             # The cells of a faulty row may be in the wrong columns, so they have no say.
             sound = [row for row in self.rows if not row.extra]
             survey.add(table.columns(sound), [row.line for row in sound])
+        self._check_titles()
         per_cent = any(says("units", "per_cent", text) for _, text in self._titles())
         survey.decide(self._in_thousands(), per_cent)
         if not self.currency:
@@ -221,9 +235,15 @@ class TableReader:
 
 
 def read_table(
-    source: Source, schema: TableSchema, answers: FileAnswers, largest: int = LARGEST
+    source: Source,
+    schema: TableSchema,
+    answers: FileAnswers,
+    largest: int = LARGEST,
+    currency: str = "",
 ) -> TableReader:
     """A file's one table, ready for its `rows` to be read."""
-    reader = TableReader(table_of(source, schema, answers, largest), schema, answers)
+    reader = TableReader(
+        table_of(source, schema, answers, largest), schema, answers, None, currency
+    )
     reader.decide()
     return reader

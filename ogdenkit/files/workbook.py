@@ -18,6 +18,7 @@ from typing import Any, NamedTuple
 from ..core.values.errors import InputError
 from ..core.values.workbook_cell import WorkbookCell
 from .text import OLD_OFFICE
+from .words import says
 
 MOST_UNPACKED, MOST_CELLS = 100_000_000, 5_000_000
 # What openpyxl calls Excel's formats 14 and 22, which show a date in the reader's own order.
@@ -34,7 +35,7 @@ _UNSAVED = "It is a formula with no saved value. Open the workbook, recalculate 
 class WorkbookSheet(NamedTuple):
     title: str
     rows: list[list[str]]
-    # The lines that are hidden, or filtered out.
+    # The lines that are hidden, filtered out or struck through.
     hidden: frozenset[int]
 
 
@@ -52,6 +53,18 @@ def _per_cent(number_format: str) -> int | None:
     return 2 if "%" in re.sub(r'"[^"]*"|\\.', "", shown) else 0
 
 
+@lru_cache(maxsize=256)
+def _shown_with(number_format: str) -> tuple[str, str]:
+    """Any foreign currency that a format shows before its figure, and any unit that follows it."""
+    form = number_format.partition(";")[0]
+    # A plain $ is left out, since that is how a library reports the reader's own currency.
+    signs = next(iter(re.findall(r"€|(?<=\[\$)(?!£|GBP)[^]-]+", form)), "")
+    unit = re.search(r'[0#](,*) ?(?:\\ )?["\\]( ?[A-Za-z/][^"]*)', form)
+    # A comma after the digits divides the figure by 1,000 on the screen, so the figure is whole.
+    counts = unit and not unit[1] and says("units", "formatted", unit[2].strip())
+    return signs, unit[2] if unit and counts else ""
+
+
 def _cell(value: object, number_format: str, epoch: date, fault: str = "") -> str:
     if value is None or (isinstance(value, str) and not fault):
         return value or ""
@@ -64,6 +77,10 @@ def _cell(value: object, number_format: str, epoch: date, fault: str = "") -> st
         places = _per_cent(number_format)
         figure = figure.scaleb(places) if places else figure
         text = f"{figure:f}" if places is None else f"{figure:f}%"
+        sign, unit = _shown_with(number_format)
+        if unit:
+            return f"{sign}{text}{unit}"
+        text = sign + text
     cell = WorkbookCell(text)
     cell.value, cell.number_format, cell.figure = value, number_format, figure
     cell.epoch, cell.fault = epoch, fault
@@ -107,11 +124,12 @@ def _xlsx(data: bytes) -> _Sheets:
             return value
         return unescape(value).encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
-    def rows(title: str) -> Iterator[list[str]]:
+    def rows(title: str, hidden: list[int]) -> Iterator[list[str]]:
         # The library gives values or formulas, so formulas are read only where a value is lacking.
         formulas, written, reached = None, list[Any](), 0
         for line, row in enumerate(book(True)[title].iter_rows(), 1):
             cells = [_cell(decoded(cell.value), cell.number_format or "", epoch) for cell in row]
+            hidden += [line] * any(cell.value is not None and cell.font.strike for cell in row)
             for at, cell in enumerate(row):
                 if cell.value is None and cell is not EMPTY_CELL and cell.data_type == "n":
                     formulas = formulas or book(False)[title].iter_rows(values_only=True)
@@ -128,7 +146,8 @@ def _xlsx(data: bytes) -> _Sheets:
             xml = source.read()
         bounds = (CellRange(each.decode()).bounds for each in _XLSX_MERGED.findall(xml))
         merged = [(slice(top - 1, end), slice(at - 1, to)) for at, top, to, end in bounds]
-        yield sheet.title, rows(sheet.title), merged, map(int, _XLSX_HIDDEN.findall(xml))
+        hidden = list(map(int, _XLSX_HIDDEN.findall(xml)))
+        yield sheet.title, rows(sheet.title, hidden), merged, hidden
 
 
 def _xls(data: bytes) -> _Sheets:
@@ -150,9 +169,15 @@ def _xls(data: bytes) -> _Sheets:
         epoch = _MAC_EPOCH if book.datemode else _USUAL_EPOCH
         return _cell(value, local or (style and style.format_str) or "", epoch)
 
+    def is_struck(cell: Any) -> bool:
+        return bool(
+            cell.value and book.font_list[book.xf_list[cell.xf_index].font_index].struck_out
+        )
+
     for sheet in book.sheets():
         merged = [(slice(a, b), slice(c, d)) for a, b, c, d in sheet.merged_cells]
         hidden = [at + 1 for at, row in sheet.rowinfo_map.items() if row.hidden]
+        hidden += (at for at, row in enumerate(sheet.get_rows(), 1) if any(map(is_struck, row)))
         yield sheet.name, (list(map(read, row)) for row in sheet.get_rows()), merged, hidden
 
 

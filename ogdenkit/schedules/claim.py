@@ -438,7 +438,7 @@ class Case(CaseData):
         'Basic'
         >>> folder.cleanup()
         """
-        rates, understanding = read_rates(path, FileAnswers(columns, sheet, rows))
+        rates, understanding = read_rates(path, self.sign, FileAnswers(columns, sheet, rows))
         names = {each.name.casefold() for each in rates}
         kept = (each for each in self.hourly_rates if each.name.casefold() not in names)
         return self._after_reading(understanding, hourly_rates=(*kept, *rates))

@@ -71,7 +71,7 @@ def equipment(file, _):
 
 
 def hourly_rates(file, _):
-    rates = read_rates(file, UNSAID)[0]
+    rates = read_rates(file, "£", UNSAID)[0]
     return {year - 2018: [r for r in rates if r.start.year == year] for year in range(2020, 2024)}
 
 

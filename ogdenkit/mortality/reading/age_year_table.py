@@ -240,6 +240,21 @@ def merged(sheets: Iterable[AgeYearTable]) -> dict[Kind, AgeYearTable]:
     return found
 
 
+def at_last_birthday(sheet: AgeYearTable) -> AgeYearTable:
+    if sheet.birthday != "next":
+        return sheet
+    if sheet.values.index[0][0] == 0:
+        raise InputError(sheet.where, "Nobody is aged 0 next birthday. Correct the ages.")
+    return replace(
+        sheet,
+        values=sheet.values.rename(index=lambda age: age - 1, level="age"),
+        places={(age - 1, year): place for (age, year), place in sheet.places.items()},
+        years_left={(age - 1, year): left for (age, year), left in sheet.years_left.items()},
+        notes=(*sheet.notes, "Ages next birthday are made ages last birthday, by taking off 1."),
+        birthday="last",
+    )
+
+
 def chances(sheet: AgeYearTable) -> pd.DataFrame:
     """The chance of dying within each age group, with deaths spread evenly over it."""
     values = sheet.values

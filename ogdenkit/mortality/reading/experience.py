@@ -12,7 +12,15 @@ from ...core.values.errors import InputError, NotCoveredError, listed
 from ...core.values.inputs import SEXES, choice, sex_name, whole
 from ...files.questions import Choices
 from ...files.text import Source, Upload
-from .age_year_table import AgeYearTable, Kind, chances, first_true, understood, unused
+from .age_year_table import (
+    AgeYearTable,
+    Kind,
+    at_last_birthday,
+    chances,
+    first_true,
+    understood,
+    unused,
+)
 from .labels import TABLES
 from .measures import read_measures
 from .options import CALENDAR, ChoiceNeededError, ReadOptions
@@ -283,20 +291,6 @@ def _counts(
     return deaths, exposures, notes
 
 
-def _at_last_birthday(sheet: AgeYearTable) -> AgeYearTable:
-    if sheet.birthday != "next":
-        return sheet
-    if sheet.values.index[0][0] == 0:
-        raise InputError(sheet.where, "Nobody is aged 0 next birthday. Correct the ages.")
-    return replace(
-        sheet,
-        values=sheet.values.rename(index=lambda age: age - 1, level="age"),
-        places={(age - 1, year): place for (age, year), place in sheet.places.items()},
-        notes=(*sheet.notes, "Ages next birthday are made ages last birthday, by taking off 1."),
-        birthday="last",
-    )
-
-
 def read_counts(files: Sequence[Upload], options: ReadOptions) -> _Sheets:
     """What the files hold towards an experience. Other files may hold the rest."""
     for file in filter(is_xml, files):
@@ -309,7 +303,7 @@ def read_counts(files: Sequence[Upload], options: ReadOptions) -> _Sheets:
             "years are calendar years.",
             [CALENDAR],
         )
-    return {kind: _at_last_birthday(sheet) for kind, sheet in sheets.items()}
+    return {kind: at_last_birthday(sheet) for kind, sheet in sheets.items()}
 
 
 def read_experience(

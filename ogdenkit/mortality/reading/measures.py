@@ -18,7 +18,7 @@ from ...files.questions import column_answer
 from ...files.table import FileTable
 from ...files.text import Upload
 from ...files.understanding import column_names
-from ...files.words import says, words
+from ...files.words import WORDS, has_word, says, words
 from .age_year_table import RATES, SCALED, AgeYearTable, Kind, measured, merged
 from .arithmetic import Figures, check_against, with_open_group
 from .labels import (
@@ -220,6 +220,8 @@ class _SheetRead:
         notes, texts = list(sheet.notes), texts if len(self._measures) == 1 else texts[:1]
         if kind[0] in SCALED and stated and said not in (None, stated):
             notes.append(f"{WARNING}the labels say per {stated:,}, and the user says {said:,}.")
+        if kind[0] == "exposure" and has_word(WORDS["mortality"]["not_in_years"], texts[0]):
+            raise InputError(self._where, "Its exposures are not in years. Convert them to years.")
         if kind[0] in COUNTS and any(says("units", "thousands", text) for text in texts):
             notes.append(f"The {MEASURES[kind[0]]} are in thousands, as their label says.")
             sheet = replace(sheet, values=sheet.values * 1_000)

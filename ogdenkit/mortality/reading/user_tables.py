@@ -13,7 +13,7 @@ from ...core.values.inputs import whole
 from ...files.questions import Choices
 from ...files.table import FileTable
 from ...files.text import Source, Upload
-from .age_year_table import AgeYearTable, unused
+from .age_year_table import AgeYearTable, at_last_birthday, unused
 from .basis_file import is_saved_header, saved_basis
 from .labels import TABLES
 from .life_tables import basis_from
@@ -121,7 +121,7 @@ def basis_and_rates(
             raise InputError(name, "It has improvements, and no death rates. Give a life table.")
         fix = "Fit or graduate it first, as the Mortality lab does."
         raise InputError(name, f"It has counts, and no rates. {fix}")
-    basis = basis_from(name, rates, trial_year, year)
+    basis = basis_from(name, {s: at_last_birthday(r) for s, r in rates.items()}, trial_year, year)
     used = list(rates.values())
     return replace(basis, notes=(*basis.notes, *unused(held, used))), used
 

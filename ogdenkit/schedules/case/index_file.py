@@ -14,7 +14,7 @@ from ...files.reader import TableReader, table_of
 from ...files.table import FileTable
 from ...files.text import Source
 from ...files.understanding import Understanding
-from ...files.words import is_figure, words
+from ...files.words import has_word, is_figure, words
 from .indices import DEFAULT_INDEX, YEAR, Figures, index_figure, yearly_figures
 
 _YEAR_HEADINGS = ("year", "date", "period", "cdid")
@@ -27,6 +27,8 @@ _FAMILIES = {"retail": "rpi", "chaw": "rpi", "consumer": "cpi"} | {
 # What follows an index's name in the title of a column of its revised figures.
 REVISED = ", revised"
 _REVISED = re.compile(r"\b(revised|revision|final)\b", re.IGNORECASE)
+# Words for the movement in an index, which is not the index itself.
+_CHANGES = "(percentage|annual|yearly|monthly) (change|increase|growth)|uplift|growth|increase"
 _NAMELESS = {"index", "value", "values", "figure", "figures", "level", "number"}
 
 
@@ -40,7 +42,9 @@ def index_fields(indices: Sequence[str]) -> TableSchema:
     """A column of years, and one for each index."""
     names = [*indices, *(index + REVISED for index in indices)]
     year = ColumnSpec("year", "Year", headings=_YEAR_HEADINGS)
-    return TableSchema([year, *(ColumnSpec(n, n, "number") for n in names)], marks=[("year",)])
+    fields = [year, *(ColumnSpec(n, n, "number") for n in names)]
+    titles = {_CHANGES: "Each figure must be the level of the index, and not its change."}
+    return TableSchema(fields, marks=[("year",)], unheeded_titles=titles)
 
 
 def _marks(name: str) -> set[str]:
@@ -51,6 +55,8 @@ def _marks(name: str) -> set[str]:
 
 
 def _may_be(heading: str, index: str) -> bool:
+    if has_word(_CHANGES, heading):
+        return False
     theirs, ours = _marks(heading), _marks(index)
     if theirs and ours:
         return theirs <= ours or ours <= theirs

@@ -4,6 +4,7 @@ import re
 from functools import partial
 
 from ...core.values.errors import InputError
+from ...core.values.money import read_currency
 from ...files.columns import schema
 from ...files.questions import FileAnswers, located
 from ...files.reader import read_table
@@ -15,9 +16,11 @@ from .hourly_rates import HourlyRate
 _UNITS = re.compile(r"(?i) \((£|gbp)?( ?(per|an|/) ?h(ou)?r)?\)$")
 
 
-def read_rates(source: Source, answers: FileAnswers) -> tuple[list[HourlyRate], Understanding]:
-    """Each column of figures is a set of rates, named by its heading."""
-    reader = read_table(source, schema("hourly-rates"), answers)
+def read_rates(
+    source: Source, sign: str, answers: FileAnswers
+) -> tuple[list[HourlyRate], Understanding]:
+    """Each column of figures is a set of rates, named by its heading. `sign` is the case's."""
+    reader = read_table(source, schema("hourly-rates"), answers, currency=read_currency(sign))
     table, dated, found, gaps = reader.table, reader.places["date"], [], []
     rows = reader.keyed("date", partial(reader.typed, dated))
     names = {at: _UNITS.sub("", table.header[at]) for at in reader.meanings if at != dated}

@@ -115,12 +115,12 @@ class ItemUpload:
 
 
 class RateUpload:
-    def __init__(self, editor: Editor) -> None:
+    def __init__(self, editor: Editor, sign: Callable[[], str]) -> None:
         self._editor = editor
         self.slot = FileSlot(
             "hourly",
             "Load hourly rates",
-            lambda p: read_rates(p.file, p.answers),
+            lambda p: read_rates(p.file, sign(), p.answers),
             lambda found: found[1],
             _sample_rates,
             lambda p: preview(p.file, schema("hourly-rates"), p.answers),

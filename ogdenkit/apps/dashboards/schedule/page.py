@@ -97,7 +97,7 @@ class SchedulePage(Page):
         self._other = OtherSide(editor, self._files.get)
         self._indices = IndexUpload(editor, lambda: self.case)
         self._table = TableUpload(editor, self._trial_year)
-        self._items, self._rates = ItemUpload(editor, self._sign), RateUpload(editor)
+        self._items, self._rates = ItemUpload(editor, self._sign), RateUpload(editor, self._sign)
         super().__init__()
 
     @property

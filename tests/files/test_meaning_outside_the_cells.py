@@ -1,0 +1,111 @@
+"""Files whose meaning lies in a format, a note or a column that we do not read."""
+
+import io
+
+import openpyxl
+import pytest
+from openpyxl.styles import Font
+
+import ogdenkit as ok
+from ogdenkit import mortality, schemes
+from ogdenkit.files.text import Upload
+
+CLAIM = "Age,Sex,Rate,Annual loss"
+MEMBER = "Sex,DOB,Calculation date,Pension,Survivor pension"
+RETIRED = "M,18/08/1956,15/04/2020,600,300"
+PAID = {"kind": "recurring", "name": "Care", "paid_as": "periodical", "index": "ASHE 6115"}
+CARE = ok.Case(
+    trial_date="1 July 2025",
+    injury_date="1 January 2022",
+    claimant={"sex": "male", "age": 40},
+    heads=[PAID | {"periods": [{"amount": 50_000}]}],
+)
+
+
+def text(lines):
+    return Upload("a.csv", lines.encode())
+
+
+def sheet(rows, **styles):
+    """`styles` gives a number format or a font, by cell."""
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    for row in rows:
+        book.active.append(row)
+    for cell, style in styles.items():
+        setattr(book.active[cell], "font" if isinstance(style, Font) else "number_format", style)
+    book.save(file)
+    return Upload("a.xlsx", file.getvalue())
+
+
+def members(file):
+    return schemes.value_members("cash-equivalent", file)
+
+
+def items(file):
+    return CARE.with_items(file, "X").to_dict()["heads"][-1]["items"]
+
+
+@pytest.mark.parametrize(
+    ("read", "lines", "named"),
+    [
+        (ok.value_claims, f"{CLAIM},Paid\n35,F,0.5%,2000,pcm", "Paid"),
+        (ok.value_claims, f"{CLAIM},Loss period\n35,F,0.5%,2000,to age 68", "Loss period"),
+        (ok.value_claims, f"{CLAIM},Months\n35,F,0.5%,2000,6", "Months"),
+        (members, f"{MEMBER},Pay frequency\n{RETIRED},M", "Pay frequency"),
+        (members, f"{MEMBER},Retirement type\n{RETIRED},Ill health", "Retirement type"),
+        (members, f"{MEMBER}\nIll-health pensioners,,,,\n{RETIRED}", "Ill-health"),
+        (members, f"{MEMBER},Pre 88 GMP\n,,,£ pa,£ pa,£ pw\n{RETIRED},20", "£ pw"),
+        (items, "Details,Amount,Claimed?\nBrace,48,Yes\nFood,55,No", "Claimed"),
+        (items, "Details,Amount\nBrace,48\nLess refunds received,\nInsurer,30", "Less refunds"),
+        (items, "Item,Price,Life\nBed,1000,10\nNote: add 20% VAT to all prices,,", "VAT"),
+        (items, "Item,Cost,Replacement,\nBed,1000,10,years\nCushion,300,6,months", "Column 4"),
+        (items, "Item,Cost,Replacements per year\nGloves,10,12", "cannot be used"),
+        (CARE.with_hourly_rates, "From,Basic ($/hr)\n2022-04-01,10.50", "not in GBP"),
+        (CARE.with_hourly_rates, "Rates, pence per hour\n\nFrom,Basic\n2022-04-01,1050", "pence"),
+        (CARE.with_hourly_rates, "From,Basic,Increase\n2022-04-01,10.50,5.8", "Increase"),
+        (CARE.with_indices, "Annual percentage change\nYear,ASHE 6115\n2022,5.1", "change"),
+        (CARE.with_indices, "Year,Uplift\n2022,1.051\n2023,1.081", "Uplift"),
+        (
+            mortality.read_experience,
+            "Year,Sex,Age,Deaths,Exposure (person-months)\n2018,male,60,351,480000",
+            "not in years",
+        ),
+    ],
+)
+def test_it_gives_no_figure_until_the_doubt_is_settled(read, lines, named):
+    with pytest.raises(ok.InputError, match=named):
+        read(text(lines))
+
+
+@pytest.mark.parametrize(("figure", "form"), [(25, '"£"0.0"k"'), (25_000, '"£"0.0,"k"')])
+def test_a_format_that_shows_thousands_is_read_as_it_shows(figure, form):
+    rows = [[*CLAIM.split(","), "End age"], [35, "F", "0.5%", figure, 68]]
+    # Table 12 gives 29.75.
+    assert ok.value_claims(sheet(rows, D2=form)).claims["value"].tolist() == [743_750]
+
+
+def test_a_format_gives_a_period_its_months_and_a_sum_its_currency():
+    cushion = [["Item", "Cost", "Replacement"], ["Cushion", 300, 6]]
+    assert items(sheet(cushion, C2='0" months"')) == items(
+        text("Item,Cost,Replacement\nCushion,300,6 months")
+    )
+    receipt = [["Details", "Amount"], ["Clinic", 55]]
+    with pytest.raises(ok.InputError, match="not in GBP"):
+        items(sheet(receipt, B2="[$€-2] #,##0.00"))
+    # The first is Excel's own format for money, whatever the currency of the computer.
+    for form in '"$"#,##0.00_);("$"#,##0.00)', "[$£-809]#,##0.00", "[$-809]0.00":
+        assert items(sheet(receipt, B2=form)) == items(sheet(receipt))
+
+
+def test_a_row_that_is_struck_through_is_asked_about():
+    rows = [CLAIM.split(","), [35, "F", "0.5%", 1_000], [35, "F", "0.5%", 2_000]]
+    file = sheet(rows, D2=Font(strike=True))
+    with pytest.raises(ok.InputError, match=r"struck-through.*line 2"):
+        ok.value_claims(file)
+    assert ok.value_claims(file, rows={"hidden": None}).valued == 1
+
+
+def test_a_rate_at_the_next_birthday_applies_from_a_year_earlier():
+    rates = "".join(f"\n{age},{min(0.0002 * 1.085**age, 1):.6f}" for age in range(1, 111))
+    basis = mortality.read_basis(text(f"Age next birthday,Male qx{rates}"))
+    assert 1 - basis.survival(65, "male", 1) == pytest.approx(0.0002 * 1.085**66, abs=1e-6)
