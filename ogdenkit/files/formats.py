@@ -155,6 +155,8 @@ class FormatSurvey:
         self._shown: dict[int, Counter[str]] = defaultdict(Counter)
         # A date with the month first, and its place.
         self._american: tuple[str, object] = table.name, ""
+        # Whether a title or a note says that dates have the month first.
+        self.titled_month_first = False
         # These are filled by `decide`.
         self.numbers: dict[int, NumberFormat] = {}
         self.dates: dict[int, DateFormat] = {}
@@ -247,7 +249,11 @@ class FormatSurvey:
             self._shown[at],
             sum(self._shown.values(), Counter[str]()),
         )
-        said = {n: "month" for n in self._specs if says("headings", "month_first", header[n])}
+        said = {
+            n: "month"
+            for n in self._specs
+            if self.titled_month_first or says("headings", "month_first", header[n])
+        }
         said |= self._answers.orders(header)
         own, others = ({order for order in _ORDERS if each[order]} for each in (shown, every))
         orders = {said[at]} if at in said else own or set(said.values()) or others

@@ -51,6 +51,15 @@ def items(file):
         (ok.value_claims, f"{CLAIM},Paid\n35,F,0.5%,2000,pcm", "Paid"),
         (ok.value_claims, f"{CLAIM},Loss period\n35,F,0.5%,2000,to age 68", "Loss period"),
         (ok.value_claims, f"{CLAIM},Months\n35,F,0.5%,2000,6", "Months"),
+        (ok.value_claims, f"Retirement age:,67\n{CLAIM}\n35,F,0.5%,2000", "Retirement age"),
+        (ok.value_claims, f"{CLAIM},Head\n35,F,0.5%,2000,Earnings to 67", "Head"),
+        (members, f"{MEMBER},Pay freq\n{RETIRED},M", "Pay freq"),
+        (items, "Date,Details,Amount\n1/5/2024,Taxi,25\n20/6/2024,Less refund,10", "a credit"),
+        (items, "Item,Cost,Replacement\nGloves,10,1 month", "each year as the quantity"),
+        (items, "Item,Cost,Life,When required\nHoist,1000,10,From age 65", "When required"),
+        (CARE.with_indices, "Consumer Prices Index\n\nYear,Index\n2022,121.7", "ASHE 6115"),
+        (CARE.with_indices, "Year,ASHE 6115\n2023,373.3\n2024,103.6", "same base"),
+        (ok.fisher_rate, "Year,Inflation,Gilt yield,Dividend yield\n2007,1.5,3.6,5", "Dividend"),
         (members, f"{MEMBER},Pay frequency\n{RETIRED},M", "Pay frequency"),
         (members, f"{MEMBER},Retirement type\n{RETIRED},Ill health", "Retirement type"),
         (members, f"{MEMBER}\nIll-health pensioners,,,,\n{RETIRED}", "Ill-health"),
@@ -109,3 +118,8 @@ def test_a_rate_at_the_next_birthday_applies_from_a_year_earlier():
     rates = "".join(f"\n{age},{min(0.0002 * 1.085**age, 1):.6f}" for age in range(1, 111))
     basis = mortality.read_basis(text(f"Age next birthday,Male qx{rates}"))
     assert 1 - basis.survival(65, "male", 1) == pytest.approx(0.0002 * 1.085**66, abs=1e-6)
+
+
+def test_a_note_can_say_that_the_month_comes_first():
+    rates = text("From,Basic\n04/01/2021,10.50\nNote: dates are in US format (month/day/year),")
+    assert str(CARE.with_hourly_rates(rates).hourly_rates[0].start) == "2021-04-01"

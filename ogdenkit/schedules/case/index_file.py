@@ -29,6 +29,8 @@ REVISED = ", revised"
 _REVISED = re.compile(r"\b(revised|revision|final)\b", re.IGNORECASE)
 # Words for the movement in an index, which is not the index itself.
 _CHANGES = "(percentage|annual|yearly|monthly) (change|increase|growth)|uplift|growth|increase"
+# An index that keeps less than this share of its level in a year has been given a new base.
+_REBASED = Decimal("0.8")
 _NAMELESS = {"index", "value", "values", "figure", "figures", "level", "number"}
 
 
@@ -54,10 +56,11 @@ def _marks(name: str) -> set[str]:
     return families | {w for w in said if "ashe" in families and re.fullmatch(r"[3-9]\d{3}", w)}
 
 
-def _may_be(heading: str, index: str) -> bool:
+def _may_be(heading: str, title: str, index: str) -> bool:
+    """If the heading names no index, the table's title may."""
     if has_word(_CHANGES, heading):
         return False
-    theirs, ours = _marks(heading), _marks(index)
+    theirs, ours = _marks(heading) or _marks(title), _marks(index)
     if theirs and ours:
         return theirs <= ours or ours <= theirs
     # A head that names no index follows this one, perhaps without the drafter's knowing.
@@ -79,6 +82,12 @@ def _column(reader: TableReader, at: int) -> Figures:
         for year, row in rows.items()
         if (figure := reader.figure(row, at)) is not None
     ]
+    for (_, before), (year, after) in pairwise(sorted(pairs)):
+        if after < before * _REBASED:
+            problem = (
+                f"It falls from {before} to {after}. Put every year’s figure on the same base."
+            )
+            raise InputError(table.place(rows[year], at), problem)
     # The lines on either side of the first gap, and any between them.
     low, high = next(((a, b) for a, b in pairwise(sorted(dict(pairs))) if b > a + 1), (0, 0))
     lines = [f"line {row.line}" for year, row in rows.items() if low <= year <= high]
@@ -101,7 +110,7 @@ def read_indices(
     """A column of years, and a column for each of `indices`. With none named, every column."""
     fields = index_fields(indices)
     table = _yearly(table_of(source, fields, answers))
-    header = table.header
+    header, title = table.header, " ".join(cell for row in table.above for cell in row.cells)
     guesses, chosen = fields.guesses(header, answers), answers.chosen(header)
     named = (at for at, h in enumerate(header) if guesses[at] != "year" and chosen.get(at, h))
     figures = [at for at in named if any(map(is_figure, table.column(at)))]
@@ -114,7 +123,7 @@ def read_indices(
     # An index with no column would keep its old figures, though the file may have new ones.
     for at in (at for at in first if not guesses[at]):
         lacking = [index for index in indices if index not in guesses]
-        likely = [index for index in lacking if _may_be(header[at], index)]
+        likely = [index for index in lacking if _may_be(header[at], title, index)]
         if likely and len(first) == len(indices) == 1:
             guesses[at] = likely[0]
         elif asked := likely or lacking * (len(first) == 1):

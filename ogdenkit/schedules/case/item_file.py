@@ -33,6 +33,7 @@ _POINTS = {
 }
 _MOST_ROWS = 3_000
 _RANGE = re.compile(r"\s+(?:to|[-–])\s+")
+_CREDIT = "This reads like a credit, but its sum would be added. For a credit, write a minus sign."
 _NIL = (*DASHES, "n/a", "nil")
 # What a cell that could not be read starts with, so that no form takes it for something else.
 UNREAD = "? "
@@ -139,7 +140,12 @@ def _without_totals(reader: TableReader, read: Mapping[int, dict[str, str]]) -> 
     rows = [row for row in reader.rows if row.line in read]
     items = [at for at, row in enumerate(rows) if reader.answers.lines.get(row.line) == KEEP]
     totals, doubts = sift([(read[row.line], is_total(row.cells)) for row in rows], items)
-    for at, doubt in doubts.items():
+    for at, row in enumerate(rows):
+        entries = read[row.line]
+        added = at not in (*items, *totals) and any(each > 0 for each in sums_of(entries) or ())
+        if added and says("totals", "credit", entries.get("description", "")):
+            doubts = {at: _CREDIT, **doubts}
+    for at, doubt in sorted(doubts.items()):
         line = rows[at].line
         item = Answer("rows", line, KEEP, f"line {line} is an item")
         total = Answer("rows", line, "", f"line {line} should be left out")
