@@ -10,7 +10,7 @@ QUICK_TESTS := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest $(IN_PARALLEL) -m "not slow"
 CHECK_PYTHON = @$(PYTHON) -c 'import sys; sys.exit(None if sys.version_info >= (3, 11) else "ogdenkit needs Python 3.11 or later, and this is %d.%d. Try: make PYTHON=python3.11" % sys.version_info[:2])'
 INSTALL := -m pip install --disable-pip-version-check -c constraints.txt -e ".[dev]"
 
-.PHONY: serve lab lessons slides book quick quick-tests test test-other lint bench bench-peers
+.PHONY: serve lab lessons slides book quick quick-tests test test-other other-env lint bench bench-peers
 
 serve: $(READY)
 	$(BIN)/ogdenkit serve $(ARGS)
@@ -45,11 +45,13 @@ else
 endif
 
 # The tests that need no browser, on another Python: make test-other PYTHON=python3.15
-test-other:
+test-other: other-env
+	OPENBLAS_NUM_THREADS=1 .venv/other/bin/pytest $(IN_PARALLEL) -m "not browser" $(ARGS)
+
+other-env:
 	$(CHECK_PYTHON)
 	$(PYTHON) -m venv --clear .venv/other
 	.venv/other/bin/python $(INSTALL) -q
-	OPENBLAS_NUM_THREADS=1 .venv/other/bin/pytest $(IN_PARALLEL) -m "not browser" $(ARGS)
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -17,6 +17,8 @@ from pathlib import Path
 from playwright.sync_api import sync_playwright
 
 SERVE = [sys.executable, "-m", "ogdenkit", "serve", "--no-browser"]
+# For a test that opens one page. Otherwise the server starts a process for all seven.
+SERVE_COLD = [*SERVE, "--warm=0"]
 # Chromium can then find no host but this machine, whether a page or a worker asks.
 _NO_OTHER_HOST = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE *localhost"
 

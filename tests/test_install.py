@@ -49,10 +49,11 @@ def test_an_installed_copy_serves_the_dashboards_and_builds_the_site(
     subprocess.run([sys.executable, "-m", "venv", tmp_path / "env"], check=True)
     scripts = tmp_path / "env" / ("Scripts" if os.name == "nt" else "bin")
     subprocess.run(
-        [scripts / "pip", "install", "-q", "-c", ROOT / "constraints.txt", wheel], check=True
+        [scripts / "pip", "install", "-q", "--no-compile", "-c", ROOT / "constraints.txt", wheel],
+        check=True,
     )
 
-    with served([scripts / "ogdenkit", "serve", "--no-browser"]) as (address, _):
+    with served([scripts / "ogdenkit", "serve", "--no-browser", "--warm=0"]) as (address, _):
         works(page, address)
         page.goto(f"{address}/schedule")
         expect(page.locator(".ok-figure strong")).to_have_text("£648,350")

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 import ogdenkit as ok
 from tests.apps.browsing import press, total
 from tests.paths import ROOT
-from tests.serving import served
+from tests.serving import SERVE_COLD, served
 
 pytestmark = pytest.mark.browser
 MODEST = tomllib.loads((ROOT / "examples/modest.toml").read_text("utf-8"))
@@ -122,7 +122,7 @@ def test_it_is_saved_half_done_and_finished_after_a_restart(page, tmp_path):
     page.context.grant_permissions(["clipboard-read", "clipboard-write"])
     page.on("filechooser", lambda chooser: chooser.set_files(tmp_path / "half.toml"))
     keys, asked = Keyboard(page), []
-    with served() as (address, _):
+    with served(SERVE_COLD) as (address, _):
         page.goto(f"{address}/schedule")
         first_half(keys)
         expect(page.get_by_text("The case has no table of hourly rates").first).to_be_visible()
@@ -135,7 +135,7 @@ def test_it_is_saved_half_done_and_finished_after_a_restart(page, tmp_path):
         started.value.save_as(tmp_path / "half.toml")
         keys.settle()
         assert asked == ["beforeunload"]
-    with served() as (address, _):
+    with served(SERVE_COLD) as (address, _):
         page.goto(f"{address}/schedule")
         keys.press("Open", key="Space")
         expect(page.get_by_text("The case has no table of hourly rates").first).to_be_visible()

@@ -19,7 +19,7 @@ from tests.apps.browsing import (
 )
 from tests.office import recalculated, total_in, word_text
 from tests.paths import ROOT
-from tests.serving import SERVE, kernel_id, served
+from tests.serving import SERVE_COLD, kernel_id, served
 
 pytestmark = pytest.mark.browser
 
@@ -108,7 +108,7 @@ def test_typing_outlives_a_dropped_connection_and_never_reaches_the_disk(
     secret = "Zq7-confidential"
     for name in ("HOME", "TMPDIR", "IPYTHONDIR", "JUPYTER_DATA_DIR"):
         monkeypatch.setenv(name, str(tmp_path))
-    with served(SERVE, tmp_path) as (address, log):
+    with served(SERVE_COLD, tmp_path) as (address, log):
         page.goto(f"{address}/schedule")
         enter(page, Title=secret, Age_at_trial=secret)
         expect(page.get_by_text(f"'{secret}' is not a number").first).to_be_visible()
