@@ -155,8 +155,6 @@ class FormatSurvey:
         self._shown: dict[int, Counter[str]] = defaultdict(Counter)
         # A date with the month first, and its place.
         self._american: tuple[str, object] = table.name, ""
-        # Whether a title or a note says that dates have the month first.
-        self.titled_month_first = False
         # These are filled by `decide`.
         self.numbers: dict[int, NumberFormat] = {}
         self.dates: dict[int, DateFormat] = {}
@@ -238,7 +236,7 @@ class FormatSurvey:
     def _say(self, at: int, said: Mapping[str, object]) -> None:
         self.assumptions += [f"In {quoted(self._header[at])}, {t}." for t, so in said.items() if so]
 
-    def _month_first(self, at: int) -> bool:
+    def _month_first(self, at: int, titled: bool) -> bool:
         """The user's word decides, then the column's own dates, and then those of the others.
 
         One date with the month first may be a slip, and dates in both orders may be from two
@@ -250,9 +248,7 @@ class FormatSurvey:
             sum(self._shown.values(), Counter[str]()),
         )
         said = {
-            n: "month"
-            for n in self._specs
-            if self.titled_month_first or says("headings", "month_first", header[n])
+            n: "month" for n in self._specs if titled or says("headings", "month_first", header[n])
         }
         said |= self._answers.orders(header)
         own, others = ({order for order in _ORDERS if each[order]} for each in (shown, every))
@@ -271,10 +267,10 @@ class FormatSurvey:
             orders == {"month"} or (len(orders) > 1 and shown["month"] > shown["day"])
         )
 
-    def _date(self, at: int) -> DateFormat:
+    def _date(self, at: int, titled: bool) -> DateFormat:
         shown, spec = self._shown[at], self._specs[at]
         found = DateFormat(
-            self._month_first(at), spec.name == "date_of_birth", spec.holds == "month"
+            self._month_first(at, titled), spec.name == "date_of_birth", spec.holds == "month"
         )
         century = "the past" if found.births else "the century that is nearer to today"
         said = {
@@ -286,10 +282,10 @@ class FormatSurvey:
         self._say(at, said)
         return found
 
-    def decide(self, thousands: bool, titled: bool) -> None:
-        """A title may have put the sums in `thousands`, or be `titled` as in per cent."""
+    def decide(self, thousands: bool, per_cent: bool, month_first: bool) -> None:
+        """Each argument is something that a title or a note may have said of the whole table."""
         for at, spec in self._specs.items():
             if spec.holds in FIGURES:
-                self.numbers[at] = self._number(at, thousands, titled)
+                self.numbers[at] = self._number(at, thousands, per_cent)
             elif spec.holds != "currency":
-                self.dates[at] = self._date(at)
+                self.dates[at] = self._date(at, month_first)

@@ -174,10 +174,8 @@ class TableReader:
             survey.add(table.columns(sound), [row.line for row in sound])
         self._check_titles()
         per_cent = any(says("units", "per_cent", text) for _, text in self._titles())
-        survey.titled_month_first = any(
-            says("headings", "month_first", t) for _, t in self._titles()
-        )
-        survey.decide(self._in_thousands(), per_cent)
+        month_first = any(says("headings", "month_first", t) for _, t in self._titles())
+        survey.decide(self._in_thousands(), per_cent, month_first)
         if not self.currency:
             own, titled = survey.currency(), (currency_in(text) for _, text in self._titles())
             self.currency = own if own != "GBP" else next(filter(None, titled), own)
