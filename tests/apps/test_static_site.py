@@ -66,10 +66,10 @@ def words(page, html):
 def seeded_loss(rng):
     """A loss, and the entries that describe it in the Explorer."""
     age, end = rng.choice([rng.randint(20, 54), rng.randint(2000, 5400) / 100]), rng.randint(58, 70)
-    rate = rng.choice([-1.5, -0.25, 0.5, 2.5, rng.randint(5, 400) / 100])
+    rate = rng.choice([-1.5, -0.25, 0.5, 2.5, rng.randint(-150, 400) / 100])
     keys = {"age": age, "sex": rng.choice(["male", "female"]), "annual_loss": rng.randint(1, 10**6)}
     period = rng.choice(["life", "earnings", "pension", "between"])
-    entries = keys | {"rate": rate, "period": period, "retirement": end}
+    entries = keys | {"rate": f"{rate}%", "period": period, "retirement": end}
     if period == "earnings":
         facts = {"disabled": rng.random() < 0.5, "employed": rng.random() < 0.5}
         keys |= facts | {"end": end, "level": rng.randint(1, 2)}
