@@ -70,7 +70,7 @@ def read_roster(source: Source, answers: FileAnswers, known_by: str = "") -> Ros
     present = [key for key in _IDENTIFIERS if key in places]
     filled = (key for key in present if any(row.cells[places[key]] for row in rows))
     known_by = known_by or next(filled, present[0])
-    roster.require(table.name, reader.meanings, [known_by])
+    roster.require(table, reader.meanings, [known_by])
 
     entries: dict[str, RosterEntry] = {}
     for row in rows:

@@ -104,23 +104,16 @@ class FisherRate(Report):
         ['yield', 'expected_inflation', 'gap']
         """
         rows = {year: [float(step.plain) for step in row] for year, row in self._years.items()}
-        frame = pd.DataFrame.from_dict(
-            rows, "index", columns=["yield", "expected_inflation", "gap"]
-        )
-        return frame.rename_axis("year")
+        return pd.DataFrame(rows, ["yield", "expected_inflation", "gap"]).T.rename_axis("year")
 
     def document(self) -> Document:
         rows: list[Sequence[str | Step]] = [(str(year), *row) for year, row in self._years.items()]
-        years = Table(
-            ("Year", "Yield", "Expected inflation", "Gap"), rows, (16, 26, 32, 26), (1, 2, 3)
-        )
-        unused = [f"Left out for want of inflation: {', '.join(map(str, self._unused))}."] * bool(
-            self._unused
-        )
+        header = "Year", "Yield", "Expected inflation", "Gap"
+        unused = f"Left out for want of inflation: {', '.join(map(str, self._unused))}."
         blocks = (
-            years,
+            Table(header, rows, (16, 26, 32, 26), (1, 2, 3)),
             steps_table([self._gap, self._halves, self._rate]),
-            Bullets((*_NOTES, *unused)),
+            Bullets((*_NOTES, unused) if self._unused else _NOTES),
         )
         document = Document("The discount rate, by the Fisher hypothesis", blocks)
         return self.understanding.added_to(document) if self.understanding else document
@@ -140,28 +133,27 @@ def _given(field: str, values: Any) -> _Yearly:
     return found
 
 
+def _per_cent(figure: Decimal) -> Decimal:
+    if not -10 <= figure <= 30:
+        raise InputError("", f"{figure} is not a yearly rate in per cent. Correct it.")
+    return trimmed(figure, 6)
+
+
 def _read(path: Source, answers: FileAnswers) -> FisherRate:
     reader = read_table(path, schema("yields"), answers)
-    table, name, rows = reader.table, reader.table.name, reader.keyed("year", year_in)
-    yields, inflation, gaps = _Yearly(), _Yearly(), []
+    name, rows = reader.table.name, reader.keyed("year", year_in)
+    yields, inflation = _Yearly(), _Yearly()
     for at in (at for at, field in reader.meanings.items() if field != "year"):
         held = yields if reader.meanings[at] == "yield" else inflation
-        for year, row in rows.items():
-            if (figure := reader.figure(row, at)) is None:
-                gaps.append(f"{quoted(table.header[at])} has no figure for {year}.")
-            elif not -10 <= figure <= 30:
-                problem = f"{row.cells[at]} is not a yearly rate in per cent. Correct it."
-                raise InputError(table.place(row), problem)
-            else:
-                held.setdefault(year, []).append(trimmed(figure, 6))
-    if not yields:
-        raise InputError(name, "There are no yields. Put Yield in the heading of each such column.")
+        for year, figure in reader.series(rows, at, _per_cent).items():
+            held.setdefault(year, []).append(figure)
+    reader.schema.require(reader.table, reader.meanings, ["yield"])
     for what, figures in (("The yields", yields), ("The rates of inflation", inflation)):
         if 0 < max((abs(n) for some in figures.values() for n in some), default=0) < _FRACTION:
             raise InputError(name, f"{what} look like fractions. Write them in per cent, like 3.2.")
     lacking = [f"line {row.line}" for year, row in rows.items() if year not in inflation]
     with located(", ".join([name, *lacking[:5], "inflation"])):
-        read = reader.understanding.adding(["The figures are in per cent.", *gaps])
+        read = reader.understanding.adding(["The figures are in per cent."])
         return FisherRate(yields, inflation, read)
 
 

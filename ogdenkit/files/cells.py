@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -24,9 +24,9 @@ from .reader import TableReader, read_table
 from .table import FileTable
 from .text import LARGEST_TABLE, Source
 
-# By field, and then by a cell and its type: what it read as, and why if it could not be read.
-Memory = dict[str, dict[tuple[type, Any], tuple[float, str]]]
-_MOST_REMEMBERED = 200_000
+# By field, what reads a cell and remembers: it gives the figure, or NaN and the reason.
+Memory = dict[str, Callable[[Any], tuple[float, str]]]
+_remembering = lru_cache(200_000, typed=True)
 # The rows of a DataFrame that show what its columns hold.
 _SAMPLE = 500
 _ISO_DATE = "(19|20)[0-9]{2}-[0-9]{2}-[0-9]{2}"
@@ -38,7 +38,7 @@ def day_number(day: date) -> int:
     return day.toordinal() - _EPOCH
 
 
-def _reading(cell: object, read: Callable[[Any], float]) -> tuple[float, str]:
+def _reading(read: Callable[[Any], float], cell: object) -> tuple[float, str]:
     if is_empty(cell):
         return math.nan, ""
     try:
@@ -82,77 +82,68 @@ class Cells:
         return self._each_once(key, self._columns[key], read)
 
     def _each_once(self, key: str, column: Column, read: Callable[[Any], float]) -> Array:
-        (cells, codes), known = distinct(column), self._memory.setdefault(key, {})
-        if len(known) > _MOST_REMEMBERED:
-            known.clear()
-        found = [
-            known.get((type(cell), cell))
-            or known.setdefault((type(cell), cell), _reading(cell, read))
-            for cell in cells
-        ]
+        cells, codes = distinct(column)
+        found = list(
+            map(self._memory.setdefault(key, _remembering(partial(_reading, read))), cells)
+        )
         if any(faults := [fault for _, fault in found]):
             problems = np.array(faults, dtype=object)
             self.refuse((problems != "")[codes], key, problems[codes])
         values: Array = np.array([value for value, _ in found], dtype=float)[codes]
         return values
 
-    def days(self, key: str, words: Mapping[str, float] | None = None) -> Array:
+    def figure(self, key: str, cell: object) -> float:
+        """One cell's number, or the `day_number` of its date."""
+        reader, at = self._reader, self._reader.places[key]
+        if at in reader.survey.dates:
+            return day_number(reader.survey.dates[at].read(cell))
+        if isinstance(cell, str):
+            return float(str(reader.typed(at, cell)))
+        if isinstance(cell, bool) or not isinstance(cell, int | float | Decimal | np.number):
+            raise InputError("", f"{quoted(cell)} is not a number.")
+        return float(Decimal(str(cell)) * self._styles[key].scale)
+
+    def figures(self, key: str, words: Mapping[str, float] | None = None) -> Array:
+        """Each row's `figure`. `words` are what may stand in for one."""
+
         def read(cell: object) -> float:
-            style = self._reader.survey.dates[self._reader.places[key]]
-            return (words or {}).get(str(cell).casefold()) or day_number(style.read(cell))
+            return (words or {}).get(str(cell).casefold()) or self.figure(key, cell)
 
-        column = self._columns.get(key)
-        if not isinstance(column, pl.Series) or not re.fullmatch(_ISO_DATE, column[0]):
+        column, style = self._columns.get(key), self._styles.get(key)
+        if is_numeric(column) and style and style.scale == 1:
+            return column.astype(float)
+        if not isinstance(column, pl.Series):
             return self.read(key, read)
-        days = column.str.to_date("%Y-%m-%d", strict=False, cache=False).to_physical()
-        plain = column.str.contains(f"^{_ISO_DATE}$") & days.is_not_null()
-        return self._with_rest(key, column, plain, days, read)
-
-    def _with_rest(
-        self,
-        key: str,
-        column: pl.Series,
-        plain: pl.Series,
-        values: pl.Series,
-        read: Callable[[Any], float],
-    ) -> Array:
-        """`values` are the `plain` cells, converted all at once. The rest are read one by one."""
-        found = values.cast(pl.Float64).to_numpy()
+        # Dates and sums are too many to read one by one, so the plain ones are converted at once.
+        pounds = style in (NumberFormat(), NumberFormat(".")) and self._reader.currency == "GBP"
+        if not style and re.fullmatch(_ISO_DATE, column[0]):
+            values = column.str.to_date("%Y-%m-%d", strict=False, cache=False).to_physical()
+            plain = column.str.contains(f"^{_ISO_DATE}$") & values.is_not_null()
+        elif pounds and self._reader.schema.by_name[key].holds == "money":
+            values = column.str.replace_all(",", "", literal=True).str.strip_prefix("£")
+            plain = column.str.contains(PLAIN_SUM)
+        else:
+            return self.read(key, read)
+        found = values.cast(pl.Float64, strict=False).to_numpy()
         if plain.all():
             return found
         return np.where(plain.to_numpy(), found, self._each_once(key, column.set(plain, ""), read))
 
-    def figure(self, key: str, value: object) -> float:
-        if isinstance(value, str):
-            return float(str(self._reader.typed(self._reader.places[key], value)))
-        if isinstance(value, bool) or not isinstance(value, int | float | Decimal | np.number):
-            raise InputError("", f"{quoted(value)} is not a number.")
-        return float(Decimal(str(value)) * self._styles[key].scale)
+    def number(
+        self, key: str, low: float, high: float, words: Mapping[str, float] | None = None
+    ) -> Array:
+        values = self.figures(key, words)
+        wrong = ((values < low) | (values > high)) & ~np.isin(values, list((words or {}).values()))
+        self.refuse(wrong, key, f"Give a number from {low:,.10g} to {high:,.10g}.")
+        return np.where(wrong, np.nan, values)
 
     def money(self, key: str, most: float) -> Array:
         """To the penny. Only a true number, which a formula may have given, is ever rounded."""
-        column, style = self._columns.get(key), self._styles.get(key)
-        plain = style in (NumberFormat(), NumberFormat(".")) and self._reader.currency == "GBP"
-        if isinstance(column, pl.Series) and plain:
-            bare = column.str.replace_all(",", "", literal=True).str.strip_prefix("£")
-            sums, read = bare.cast(pl.Float64, strict=False), partial(self.figure, key)
-            values = self._with_rest(key, column, column.str.contains(PLAIN_SUM), sums, read)
-        else:
-            values = self._numbers(key, {})
-        pence = np.floor(np.round(self._within(key, values, 0, most) * 100, 4) + 0.5)
-        pounds: Array = pence / 100
+        pounds: Array = np.floor(np.round(self.number(key, 0, most) * 100, 4) + 0.5) / 100
         return pounds
 
     def check_currencies(self, key: str) -> None:
         self.read(key, lambda cell: bool(self._reader.typed(self._reader.places[key], str(cell))))
-
-    def number(
-        self, key: str, low: float, high: float, words: Mapping[str, float] | None = None
-    ) -> Array:
-        """`words` are what may stand in for a number."""
-        return self._within(
-            key, self._numbers(key, words or {}), low, high, *(words or {}).values()
-        )
 
     def share(self, key: str, low: float, high: float) -> Array:
         """A fraction, or a percentage. Under a heading with % in it, a bare number is one too."""
@@ -166,19 +157,6 @@ class Cells:
         for key, values in columns.items():
             self.refuse(np.isnan(values), key, "This is needed. Fill it in.")
 
-    def _numbers(self, key: str, words: Mapping[str, float]) -> Array:
-        column = self._columns.get(key)
-        if is_numeric(column) and self._styles[key].scale == 1:
-            return column.astype(float)
-        return self.read(
-            key, lambda cell: words.get(str(cell).casefold()) or self.figure(key, cell)
-        )
-
-    def _within(self, key: str, values: Array, low: float, high: float, *also: float) -> Array:
-        wrong = ((values < low) | (values > high)) & ~np.isin(values, also)
-        self.refuse(wrong, key, f"Give a number from {low:,.10g} to {high:,.10g}.")
-        return np.where(wrong, np.nan, values)
-
 
 def frame_table(frame: pd.DataFrame, name: str, answers: FileAnswers) -> FileTable:
     """The top of a DataFrame, so that its columns can be matched as a file's are."""
@@ -186,7 +164,7 @@ def frame_table(frame: pd.DataFrame, name: str, answers: FileAnswers) -> FileTab
     top = frame.head(_SAMPLE).itertuples(index=False, name=None)
     texts = (["" if is_empty(c) else str(c).removesuffix(" 00:00:00") for c in row] for row in top)
     sample = list(enumerate(texts))
-    return FileTable(name, [], -1, list(map(str, frame.columns)), lambda: sample, True)
+    return FileTable(name, lambda *_: sample, line=-1, header=list(map(str, frame.columns)))
 
 
 def frame_columns(frame: pd.DataFrame) -> list[Column]:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from functools import cache, cached_property, lru_cache
-from itertools import pairwise
+from itertools import chain, pairwise, product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,14 +14,15 @@ from ..core.values.errors import listed, unknown_choice
 from ..core.values.numbers import MISSING
 from .questions import Answer, FileAnswers, QuestionError, column_answer, column_name
 from .table import FileRow, FileTable
-from .words import WORDS, has_word, is_figure, says, words
+from .words import WORDS, has_figures, has_word, mostly, reasons, says, words
 
-_UNITS = re.compile(rf"( (in )?({WORDS['headings']['plain_units']}))+$")
+_FILLER = re.compile("^({whose}) (?=.)|( (in )?({plain_units}))+$".format_map(WORDS["headings"]))
 _MONTHS, _LONG = re.compile(WORDS["units"]["months"], re.I), 100
 _SUM = re.compile(r"£[\d,.]+|[\d,]+\.\d\d")
 # An "age" may have the word years, and a period of "years" may be in months. A "percent" is taken
 # as it is written, while a "share" or a "rate" is a fraction unless it is marked as per cent.
 FIGURES = ("number", "age", "years", "percent", "share", "rate", "money")
+_WORDED = ("text", "currency", "years")
 
 
 class ColumnSpec(NamedTuple):
@@ -49,8 +50,8 @@ class ColumnSpec(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def _core(heading: str) -> str:
-    """A heading less its case, spacing and units, so that DoB is dob, and Age (years) is age."""
-    return _UNITS.sub("", words(heading)).replace(" ", "")
+    """A heading less its case, spacing and filler, so that DoB is dob, and Age (years) is age."""
+    return _FILLER.sub("", words(heading)).replace(" ", "")
 
 
 def _is_numbering(cells: Sequence[str]) -> bool:
@@ -76,7 +77,7 @@ class TableSchema:
     passes: str = ""
     # From a pattern of headings that a user may expect to count, to why they cannot.
     unheeded: Mapping[str, str] = field(default_factory=dict)
-    # The same, for a pattern of whole cells in a column that has no meaning.
+    # The same, for a pattern of words in any cell of a column that has no meaning.
     unheeded_cells: Mapping[str, str] = field(default_factory=dict)
     # The same, for a pattern of words in a title, a note or the heading of a section.
     unheeded_titles: Mapping[str, str] = field(default_factory=dict)
@@ -113,14 +114,7 @@ class TableSchema:
             return name
         said = (spec.name for spec in self.fields if spec.says and has_word(spec.says, heading))
         name = next(said, "")
-        barred = name and (self._passes(heading) or self._why_unheeded(heading))
-        return "" if barred else name
-
-    def _why_unheeded(self, heading: str, cells: Sequence[str] = ()) -> str:
-        reasons = [why for pattern, why in self.unheeded.items() if has_word(pattern, heading)]
-        for pattern, why in self.unheeded_cells.items():
-            reasons += [why] * any(re.fullmatch(pattern, words(cell)) for cell in cells)
-        return next(iter(reasons), "")
+        return "" if name and (self._passes(heading) or reasons(self.unheeded, heading)) else name
 
     def chosen(
         self, header: Sequence[str], answers: FileAnswers, by_number: bool = True
@@ -149,13 +143,19 @@ class TableSchema:
         means = f"{column_name(header, at)} holds {self._called(name)}"
         return column_answer(header, at, name, means)
 
-    def require(self, file: str, meanings: Mapping[int, str], *groups: Sequence[str]) -> None:
-        """Ask for the first group that has none of its fields."""
-        for group in groups:
-            if set(group).isdisjoint(meanings.values()):
-                lacking = f"There is no column for {listed(map(self._called, group))}. Add one."
-                answer = Answer("columns", None, group[0], "it has another heading")
-                raise QuestionError(file, lacking, [answer])
+    def require(
+        self, table: FileTable, meanings: Mapping[int, str], *groups: Sequence[str]
+    ) -> None:
+        """Ask for the first group that has none of its fields, and offer any likely columns."""
+        for group in (group for group in groups if set(group).isdisjoint(meanings.values())):
+            likely = [
+                self.holding(table.header, at, name)
+                for (at, heading), name in product(enumerate(table.header), group)
+                if at not in meanings and has_word(self.by_name[name].like, heading)
+            ]
+            lacking = f"There is no column for {listed(map(self._called, group))}. Add one."
+            other = Answer("columns", None, group[0], "it has another heading")
+            raise QuestionError(table.name, lacking, [*likely, other])
 
     def match(
         self,
@@ -174,11 +174,7 @@ class TableSchema:
         for name in dict.fromkeys(filter(None, guesses)):
             spec, rivals = self.by_name[name], [at for at, g in enumerate(guesses) if g == name]
             if spec.many:
-                for at in rivals:
-                    most = 2 * sum("%" in cell for cell in filled[at]) > len(filled[at])
-                    share = spec.holds == "money" and ("%" in header[at] or most)
-                    if at in chosen or (any(map(is_figure, filled[at])) and not share):
-                        found[at] = name
+                found |= {at: name for at in rivals if at in chosen or has_figures(filled[at])}
                 continue
             # The user's choice comes first, and then the field's own name or title.
             named = [at for at in rivals if _core(header[at]) in (_core(name), _core(spec.title))]
@@ -188,45 +184,52 @@ class TableSchema:
                 fixes = [column_answer(header, at) for at in rivals]
                 raise QuestionError(file, f"Two columns hold {self._called(name)}: {both}.", fixes)
             found[rivals[0]] = name
-        self.require(file, found, *self.marks)
+        self.require(table, found, *self.marks)
         for at in (at for at in range(len(header)) if at not in chosen and at not in found):
             # These may be only the first rows of a long file, so an empty column may yet be filled.
             cells = filled[at] or ["1"] * (len(rows) >= _LONG)
-            doubt, name = self._doubt(header[at], cells, found) if cells else ("", "")
+            doubt, names = self._doubt(header[at], cells, found) if cells else ("", [])
             if doubt:
-                fitting = [self.holding(header, at, name)] if name else []
-                name = column_name(header, at)
-                question = f"The column {name} {doubt}" if header[at] else f"{name.title()} {doubt}"
-                raise QuestionError(file, question, [*fitting, column_answer(header, at)])
+                fixes = [self.holding(header, at, name) for name in names]
+                question = f"{'The column ' * bool(header[at])}{column_name(header, at)} {doubt}"
+                question = question[0].upper() + question[1:]
+                raise QuestionError(file, question, [*fixes, column_answer(header, at)])
         return dict(sorted(found.items()))
 
-    def _doubt(self, heading: str, cells: list[str], found: Mapping[int, str]) -> tuple[str, str]:
-        """Why an unused column could change a figure, and the field that it may be."""
+    def _doubt(
+        self, heading: str, cells: list[str], found: Mapping[int, str]
+    ) -> tuple[str, list[str]]:
+        """Why an unused column could change a figure, and the fields that it may be."""
         lacking = [spec for spec in self.fields if spec.many or spec.name not in found.values()]
         spelt = [text for text, name in self._known.items() if self.by_name[name] in lacking]
-        near = get_close_matches(_core(heading), spelt, 1, 0.88)
-        if near and not self._why_unheeded(heading):
-            return f"may be meant as {self._called(self._known[near[0]])}.", self._known[near[0]]
+        near = [self._known[text] for text in get_close_matches(_core(heading), spelt, 1, 0.88)]
         # An item's column of sums is no reference, whatever its heading.
-        if self._passes(heading) and not (self.asks_figures and all(map(_SUM.fullmatch, cells))):
-            return "", ""
-        if reason := self._why_unheeded(heading, cells):
-            return f"cannot be used. {reason}", ""
-        figures, digits = any(map(is_figure, cells)), any(re.search(r"\d", c) for c in cells)
-        for spec in (*lacking, *self.fields):
-            if self._headed(heading) == spec.name or has_word(spec.like, heading):
-                # Words alone cannot rival a column that we have, or stand for a sum or an age.
-                if spec in lacking and (digits or spec.holds in ("text", "currency", "years")):
-                    return f"looks like {self._called(spec.name)}.", spec.name
-                if figures and spec.holds in FIGURES:
-                    return f"looks like {self._called(spec.name)} too.", spec.name
+        sums = self.asks_figures and all(map(_SUM.fullmatch, cells))
+        if self._passes(heading) and not (near or sums):
+            return "", []
+        of_cells = (why for cell in set(cells) for why in reasons(self.unheeded_cells, cell))
+        for why in chain(reasons(self.unheeded, heading), of_cells):
+            return f"cannot be used. {why}", []
+        figures, digits = has_figures(cells), any(re.search(r"\d", cell) for cell in cells)
+        alike = [
+            s for s in self.fields if self._headed(heading) == s.name or has_word(s.like, heading)
+        ]
+        # Words alone cannot stand for a sum or an age, or rival a column that we have.
+        names = near or [s.name for s in alike if s in lacking and (digits or s.holds in _WORDED)]
+        rivals = [spec.name for spec in alike if figures and spec.holds in FIGURES]
+        if names or rivals:
+            return (
+                f"looks like {listed(map(self._called, names or rivals))}{' too' * (not names)}.",
+                names or rivals,
+            )
         if digits and _is_numbering(cells):
-            return "", ""
+            return "", []
         for spec in (s for s in lacking if s.looks and set(s.unless).isdisjoint(found.values())):
-            if 2 * sum(bool(re.fullmatch(spec.looks, c, re.I)) for c in cells) > len(cells):
-                return f"could be {self._called(spec.name)}.", spec.name
-        figures = figures or 2 * sum(says("units", "measured", c) for c in cells) > len(cells)
-        return "has figures, and is not one that we know." * (figures and self.asks_figures), ""
+            names += [spec.name] * mostly(re.fullmatch(spec.looks, c, re.I) for c in cells)
+        if names:
+            return f"could be {listed(map(self._called, names))}.", names
+        figures = figures or mostly(says("units", "measured", cell) for cell in cells)
+        return "has figures, and is not one that we know." * (figures and self.asks_figures), []
 
 
 @cache

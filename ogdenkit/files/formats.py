@@ -1,14 +1,14 @@
 """Decide how each column writes its numbers or dates, from all of its cells.
 
 Each cell shows something, such as a decimal comma or a day over 12, and most of them win.
-`number_format` decides a column of numbers, and `FormatSurvey._date` one of dates.
+`_decided` decides a column of numbers, and `FormatSurvey._date` one of dates.
 """
 
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from decimal import Decimal
-from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard, TypeVar
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from ..core.values.dates import DAY_FIRST, DateFormat, form_shown, order_shown
 from ..core.values.errors import InputError, quoted
 from ..core.values.inputs import Array
 from ..core.values.numbers import NumberFormat, mark_shown
-from ..core.values.rates import HIGHEST
+from ..core.values.rates import HIGHEST, NEAR_NIL
 from ..core.values.workbook_cell import WorkbookCell, fault_of
 from .columns import FIGURES, ColumnSpec
 from .questions import FileAnswers, QuestionError, column_answer, column_name
@@ -36,13 +36,14 @@ _PLAIN_SUMS = {
 }
 _PLAIN = {"money": _PLAIN_SUMS, "date": {"^[0-9]{4}-": ""}}
 PLAIN_SUM = "|".join(_PLAIN_SUMS)
-# No court has set a rate so near to nil, or so far from it.
-_TINY_PER_CENT, _HUGE_FRACTION = 0.05, 0.06
+# No court has set a rate above this.
+_HUGE_FRACTION = 0.06
 # The doubt about bare figures, and their units as they stand: with no % in the heading, and with.
 _UNIT_DOUBTS = (
     ("0.1 would be 10%. If it means 0.1%, put % in the heading.", "fractions"),
     ("0.005 would be 0.005%. If it means 0.5%, correct the heading or the cells.", "in per cent"),
 )
+_K = TypeVar("_K")
 _ORDERS = ("day", "month")
 
 
@@ -91,7 +92,7 @@ def _figure_signs(holds: str, figures: Array) -> list[str]:
         "share": {"bare": size > 0, "over one": size > 1},
         "rate": {
             "bare": size > 0,
-            "tiny": (size > 0) & (size < _TINY_PER_CENT),
+            "tiny": (size > 0) & (size < 100 * NEAR_NIL),
             "huge": (size > _HUGE_FRACTION) & (size <= HIGHEST),
         },
     }
@@ -116,8 +117,8 @@ def _signs(holds: str, cell: object) -> list[str]:
     return signs
 
 
-def number_format(
-    shown: Counter[str], separator: str, money: bool = False, table: Counter[str] | None = None
+def _decided(
+    shown: Counter[str], separator: str, money: bool, table: Iterable[str]
 ) -> NumberFormat:
     """Decide a column's decimal mark from what its cells show. One odd cell changes no other.
 
@@ -125,7 +126,7 @@ def number_format(
     """
     points, commas = shown["point"], shown["comma"] + shown["slip"]
     unclear = not (points or commas) and (shown["1.000"] or shown["1,000"])
-    if unclear and table and table["comma"] + table["slip"] > table["point"] + 1:
+    if unclear and (every := Counter(table))["comma"] + every["slip"] > every["point"] + 1:
         return NumberFormat(",")
     if separator == ";":
         # A sum has no third place, so these side with any cell that marks thousands so.
@@ -140,8 +141,19 @@ def number_format(
     return NumberFormat("." if points or commas else "")
 
 
-def marks_shown(cells: Iterable[str]) -> Counter[str]:
-    return Counter(map(mark_shown, cells))
+def number_format(
+    cells: Iterable[str], separator: str, money: bool = False, table: Iterable[str] = ()
+) -> NumberFormat:
+    return _decided(Counter(map(mark_shown, cells)), separator, money, map(mark_shown, table))
+
+
+def figures_in(cells: Mapping[_K, str], separator: str, money: bool = False) -> dict[_K, Decimal]:
+    """Those of a column's cells that are figures, for a test of the table's own arithmetic."""
+    numbers, found = number_format(cells.values(), separator, money), {}
+    for key, cell in cells.items():
+        with suppress(InputError):
+            found[key] = numbers.scaled("", cell)
+    return found
 
 
 class FormatSurvey:
@@ -180,6 +192,11 @@ class FormatSurvey:
                         line = "" if lines is None else f", line {lines[row]}"
                         self._american = self._table.name + line, cell
 
+    @property
+    def _every(self) -> Counter[str]:
+        """What the whole table shows."""
+        return sum(self._shown.values(), Counter[str]())
+
     def has_gaps(self, at: int | None) -> bool:
         """Whether any row is without this number or date."""
         return at is None or bool(self._shown[at]["empty"])
@@ -203,10 +220,9 @@ class FormatSurvey:
         unfit = per_cent and spec.holds not in ("percent", "share", "rate")
         unfit |= spec.holds == "age" and says("units", "months", heading)
         if unfit or not times or says("units", "others", heading):
-            problem = (
-                f"The units of {quoted(heading)} cannot be converted. Write its figures in full"
-            )
-            raise InputError(self._table.name, f"{problem}{', for a year' * (not times)}.")
+            fix = f"Write its figures in full{', for a year' * (not times)}."
+            question = f"The units of {quoted(heading)} cannot be converted. {fix}"
+            raise QuestionError(self._table.name, question, [column_answer(self._header, at)])
         if spec.holds != "money":
             return Decimal("0.01") if per_cent and spec.holds != "percent" else 1
         return times * (1_000 if thousands or says("units", "thousands", heading) else 1)
@@ -214,8 +230,7 @@ class FormatSurvey:
     def _number(self, at: int, thousands: bool, titled: bool) -> NumberFormat:
         shown, scale, spec = self._shown[at], self._scale(at, thousands), self._specs[at]
         plain_sums, per_cent = spec.holds == "money" and scale == 1, scale < 1
-        table = sum(self._shown.values(), Counter[str]())
-        found = number_format(shown, self._table.separator, plain_sums, table)
+        found = _decided(shown, self._table.separator, plain_sums, self._every)
         tiny = shown["tiny"] or (spec.holds == "share" and shown["bare"] and not shown["over one"])
         doubtful = tiny if per_cent else shown["huge"] or (titled and shown["bare"])
         if doubtful and at not in self._answers.chosen(self._header):
@@ -242,14 +257,9 @@ class FormatSurvey:
         One date with the month first may be a slip, and dates in both orders may be from two
         sources. Either is asked about, if any date could be read both ways.
         """
-        header, shown, every = (
-            self._header,
-            self._shown[at],
-            sum(self._shown.values(), Counter[str]()),
-        )
-        said = {
-            n: "month" for n in self._specs if titled or says("headings", "month_first", header[n])
-        }
+        header, shown, every = self._header, self._shown[at], self._every
+        headed = (n for n in self._specs if titled or says("headings", "month_first", header[n]))
+        said = dict.fromkeys(headed, "month")
         said |= self._answers.orders(header)
         own, others = ({order for order in _ORDERS if each[order]} for each in (shown, every))
         orders = {said[at]} if at in said else own or set(said.values()) or others
@@ -263,16 +273,13 @@ class FormatSurvey:
             ]
             raise QuestionError(place, question, answers)
         self.assumptions += [DAY_FIRST] * bool(shown["either"] and not orders)
-        return not lone and (
-            orders == {"month"} or (len(orders) > 1 and shown["month"] > shown["day"])
-        )
+        return not lone and "month" in orders and (len(orders) < 2 or shown["month"] > shown["day"])
 
     def _date(self, at: int, titled: bool) -> DateFormat:
         shown, spec = self._shown[at], self._specs[at]
-        found = DateFormat(
-            self._month_first(at, titled), spec.name == "date_of_birth", spec.holds == "month"
-        )
-        century = "the past" if found.births else "the century that is nearer to today"
+        births = spec.name == "date_of_birth"
+        found = DateFormat(self._month_first(at, titled), births, spec.holds == "month")
+        century = "the past" if births else "the century that is nearer to today"
         said = {
             "dates have the month first": found.month_first and (shown["month"] or shown["either"]),
             f"a two-figure year is in {century}": shown["short year"],

@@ -83,7 +83,7 @@ def _places(header: Sequence[str], key: object) -> list[int]:
     return [int(str(key)) - 1] if str(key).isdecimal() and 0 < int(str(key)) <= len(header) else []
 
 
-@dataclass(frozen=True)
+@dataclass
 class FileAnswers:
     """What the user has said about a file."""
 

@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterable, Mapping
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
-from itertools import product
 from typing import TypeVar
 
 from ..core.values.errors import InputError, quoted
@@ -27,9 +26,10 @@ from .questions import (
 from .table import FileRow, FileTable, find_tables, one_table
 from .text import LARGEST, Source, source_name
 from .understanding import Understanding
-from .words import currency_in, has_word, is_figure, is_total, says
+from .words import currency_in, is_figure, is_total, reasons, says, unflagged
 
-_YEARS = re.compile(r"(?i)(?<=\d) ?y(ea)?rs?$")
+_YEARS = re.compile(r"(?i)^(to |until )?age |(?<=\d) ?y(ea)?rs?$")
+_UNITS_IN_A_TITLE = "That could change every sum. If it does, put the unit in each heading."
 _K = TypeVar("_K")
 
 
@@ -98,9 +98,8 @@ class TableReader:
                 lines = lines_named(r.line for r in table.rows if r.line in table.hidden)
                 keep = Answer("rows", HIDDEN, KEEP, "the hidden rows should count")
                 aside = Answer("rows", HIDDEN, "", "the hidden rows should be left out")
-                raise QuestionError(
-                    table.name, f"It has struck-through or hidden rows: {lines}.", [keep, aside]
-                )
+                question = f"It has struck-through or hidden rows: {lines}."
+                raise QuestionError(table.name, question, [keep, aside])
             if said:
                 self.remark("A hidden row is read, as asked", row.line)
         needed = self.places.get(self.schema.row_needs)
@@ -142,28 +141,17 @@ class TableReader:
         return [(row, " ".join(filter(None, row.cells))) for row in rows]
 
     def _check_titles(self) -> None:
-        for (row, text), (pattern, why) in product(
-            self._titles(), self.schema.unheeded_titles.items()
-        ):
-            if has_word(pattern, text):
-                aside = Answer("rows", row.line, "", "that line changes nothing")
-                raise QuestionError(
-                    self.table.place(row), f"It says {quoted(text)}. {why}", [aside]
-                )
-
-    def _in_thousands(self) -> bool:
-        """Ask about a title or a note that gives the sums another unit or currency."""
-        for row, text in self._titles() if self._sums else ():
-            scaled, foreign = says("units", "thousands", text), not self.is_ours(currency_in(text))
-            odd = says("units", "others", text) or says("units", "periodic", text)
-            if scaled or odd or (foreign and self.currency):
-                plain = f"the sums are right as they stand{f', in {self.currency}' * foreign}"
-                fixes = [Answer("rows", row.line, THOUSANDS, "every sum is in thousands")] * scaled
-                fixes.append(Answer("rows", row.line, "", plain.removesuffix(", in ")))
-                question = f"The file says {quoted(text)}, which could change every sum."
-                question += " If it does, put the unit in each column’s heading." * (not scaled)
+        """Ask about a title or a note that would change the figures."""
+        for row, text in self._titles():
+            doubts, fixes = reasons(self.schema.unheeded_titles, text), []
+            if self._sums and says("units", "thousands", text):
+                fixes.append(Answer("rows", row.line, THOUSANDS, "every sum is in thousands"))
+            foreign = self.currency and not self.is_ours(currency_in(text))
+            odd = foreign or says("units", "others", text) or says("units", "periodic", text)
+            if doubts or fixes or (self._sums and odd):
+                question = f"It says {quoted(text)}. {next(iter(doubts), _UNITS_IN_A_TITLE)}"
+                fixes.append(Answer("rows", row.line, "", "the figures are right as they stand"))
                 raise QuestionError(self.table.place(row), question, fixes)
-        return THOUSANDS in self.answers.lines.values()
 
     def decide(self, surveyed: bool = False) -> None:
         """Decide each column's format. A long table has been `surveyed` in pieces already."""
@@ -175,7 +163,7 @@ class TableReader:
         self._check_titles()
         per_cent = any(says("units", "per_cent", text) for _, text in self._titles())
         month_first = any(says("headings", "month_first", t) for _, t in self._titles())
-        survey.decide(self._in_thousands(), per_cent, month_first)
+        survey.decide(THOUSANDS in self.answers.lines.values(), per_cent, month_first)
         if not self.currency:
             own, titled = survey.currency(), (currency_in(text) for _, text in self._titles())
             self.currency = own if own != "GBP" else next(filter(None, titled), own)
@@ -205,13 +193,19 @@ class TableReader:
             return Decimal() if cell in DASHES else numbers.money("", cell)
         return numbers.scaled("", _YEARS.sub("", cell) if holds == "age" else cell)
 
-    def figure(self, row: FileRow, at: int) -> Decimal | None:
-        """A cell's number, or None if it is marked as missing."""
-        cell = self.table.whole(row)[at]
-        with located(self.table.place(row, at)):
-            check_stored("", cell)
-            missing = cell.casefold() in (*MISSING, *DASHES)
-            return None if missing else Decimal(str(self.typed(at, cell)))
+    def series(
+        self, rows: Mapping[_K, FileRow], at: int, checked: Callable[[Decimal], Decimal]
+    ) -> dict[_K, Decimal]:
+        """A column's figure for each of some `keyed` rows, unless it is marked as missing."""
+        found = {}
+        for key, row in rows.items():
+            with located(self.table.place(row, at)):
+                check_stored("", cell := unflagged(row.cells[at]))
+                if cell.casefold() in (*MISSING, *DASHES):
+                    self.remark(f"“{self.table.header[at]}” has no figure", row.line)
+                else:
+                    found[key] = checked(Decimal(str(self.typed(at, cell))))
+        return found
 
     def keyed(self, field: str, read: Callable[[str], _K | None]) -> dict[_K, FileRow]:
         """Each row by what its `field` is read as, such as its year, which no two may share."""
@@ -219,12 +213,10 @@ class TableReader:
         for row in self.rows:
             cell = self.table.whole(row)[at]
             with located(self.table.place(row, at)):
-                if (key := read(cell)) is None:
+                if (key := read(unflagged(cell))) is None:
                     raise InputError("", f"{quoted(cell)} is not a {field}. Correct it.")
                 if (first := found.setdefault(key, row)) is not row:
-                    raise InputError(
-                        "", f"{cell} appears twice, as on line {first.line}. Keep one."
-                    )
+                    raise InputError("", f"{cell} is on line {first.line} too. Keep one.")
         return found
 
     @property
@@ -243,8 +235,7 @@ def read_table(
     currency: str = "",
 ) -> TableReader:
     """A file's one table, ready for its `rows` to be read."""
-    reader = TableReader(
-        table_of(source, schema, answers, largest), schema, answers, None, currency
-    )
+    table = table_of(source, schema, answers, largest)
+    reader = TableReader(table, schema, answers, currency=currency)
     reader.decide()
     return reader

@@ -2,8 +2,8 @@
 
 import io
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from itertools import islice, zip_longest
 from typing import NamedTuple
 
@@ -11,9 +11,18 @@ from ..core.values.errors import InputError, listed, unknown_choice
 from ..core.values.workbook_cell import WorkbookCell
 from .questions import HEADER, FileAnswers
 from .row_boundaries import split_rows
-from .text import LARGEST, OFFICE, Source, blocks_of, check_size, read_bytes, source_name
-from .words import is_figure, says, words
-from .workbook import BENEATH, MOST_CELLS, WorkbookSheet, sheets
+from .text import (
+    LARGEST,
+    OFFICE,
+    Source,
+    blocks_of,
+    check_size,
+    read_bytes,
+    source_name,
+    whole_upload,
+)
+from .words import has_figures, is_figure, mostly, named, says, words
+from .workbook import BENEATH, WorkbookSheet, sheets
 
 LARGEST_WORKBOOK = 50_000_000
 # The lines among which a header is sought, and those below each that may be looked at too.
@@ -49,18 +58,19 @@ def tidied(cells: Iterable[str]) -> list[str]:
 @dataclass(frozen=True, eq=False)
 class FileTable:
     name: str
-    # The rows that stand above the header, and are not empty.
-    above: list[FileRow]
-    line: int
-    header: list[str]
-    # Each row below the header, with its line.
-    below: Callable[[], Iterable[tuple[int, list[str]]]]
-    # Whether the header is sure, and not only the likeliest row.
-    sure: bool
+    # Gives each row after so many lines, with its line. It may use the width of the table.
+    split: Callable[[int, int], Iterable[tuple[int, list[str]]]]
     # A workbook has no separator, and a text file no sheet.
     separator: str = ""
     sheet: str = ""
     hidden: frozenset[int] = frozenset()
+    # The rows that stand above the header, and are not empty.
+    above: Sequence[FileRow] = ()
+    line: int = 0
+    header: list[str] = field(default_factory=list)
+    # Whether the header is sure. If it is only the likeliest row, its `score` says how likely.
+    sure: bool = False
+    score: int = 1
 
     def fitted(self, rows: Iterable[tuple[int, list[str]]]) -> Iterator[FileRow]:
         """The rows that are not empty or the header again, each with a cell for every heading."""
@@ -74,7 +84,7 @@ class FileTable:
 
     @cached_property
     def rows(self) -> list[FileRow]:
-        return list(self.fitted(self.below()))
+        return list(self.fitted(self.split(self.line, len(self.header))))
 
     def place(self, row: FileRow, at: int | None = None) -> str:
         heading = "" if at is None or not self.header[at] else f", {self.header[at]}"
@@ -112,19 +122,11 @@ class FileTable:
         return found
 
 
-class _Top(NamedTuple):
-    """The rows down to the likeliest header, and how likely that is."""
-
-    sure: bool
-    score: int
-    rows: list[FileRow]
-
-
 def _has_units(header: list[str], cells: list[str]) -> bool:
     """Whether a row mostly gives the units of the headings above it."""
     said = [cell for cell in cells if not says("units", "none", cell)]
-    most = 2 * sum(says("units", "alone", cell) for cell in said) > len(said) or not said
-    worded = sum(map(bool, header)) > 1 and not any(map(is_figure, header))
+    most = mostly(says("units", "alone", cell) for cell in said) or not said
+    worded = sum(map(bool, header)) > 1 and not has_figures(header)
     return most and worded and any(cells[1:]) and not any(says("units", "figure", c) for c in said)
 
 
@@ -139,71 +141,41 @@ def _joined(upper: list[str], lower: list[str], units: bool) -> tuple[list[str],
     return over, header
 
 
-def _top(rows: Iterable[tuple[int, list[str]]], is_header: IsHeader, answers: FileAnswers) -> _Top:
+def _headed(table: FileTable, is_header: IsHeader, answers: FileAnswers) -> FileTable:
     """Failing a sure header, the likeliest is the first row with the most words over figures.
 
     A header takes in the row below it, if that gives its units or shares a merged cell with it.
     """
-    every = (FileRow(line, tidied(cells)) for line, cells in islice(rows, _MOST_ABOVE))
+    every = (FileRow(line, tidied(cells)) for line, cells in islice(table.split(0, 0), _MOST_ABOVE))
     top, chosen = [row for row in every if any(row.cells)], answers.header_line
-    best = _Top(False, 0, [])
     for at, (line, cells, _, _) in enumerate(top):
         below = [each.cells for each in top[at + 1 : at + 1 + _LOOK_AHEAD]]
         if below and answers.lines.get(next_line := top[at + 1].line, HEADER) == HEADER:
             units = _has_units(cells, below[0]) and not is_header(below[0], below[1:])
-            if units or any(
-                up and low is BENEATH for up, low in zip(cells, below[0], strict=False)
-            ):
+            merged = (up and low is BENEATH for up, low in zip(cells, below[0], strict=False))
+            if units or any(merged):
                 top[at : at + 2] = map(FileRow, (line, next_line), _joined(cells, below[0], units))
                 chosen = next_line if chosen == line else chosen
                 continue
-        if chosen not in (None, line):
-            continue
-        filled = [cell for cell in cells if cell]
-        if is_header(cells, below):
-            return _Top(True, len(filled), top[: at + 1])
-        score = sum(-1 if is_figure(cell) else 1 for cell in filled)
-        if (score := len(filled) if chosen else score) > max(best.score, 1):
-            best = _Top(False, score, top[: at + 1])
-    return best
+        if chosen in (None, line) and sum(map(bool, cells)) > 1:
+            score = sum(-1 if is_figure(cell) and not chosen else 1 for cell in cells if cell)
+            if (sure := is_header(cells, below)) or score > table.score:
+                table = replace(table, above=top[:at], line=line, header=cells, score=score)
+            if sure:
+                return replace(table, sure=True)
+    return table
 
 
-def _text_table(
-    name: str, text: str, separators: str, is_header: IsHeader, answers: FileAnswers
-) -> list[FileTable]:
-    """The separator is the one with which a header can be found."""
-    lines, best, separator = io.StringIO(text).readlines(), _Top(False, 0, []), ""
-    for each in separators:
-        top = _top(split_rows(name, lines, each), is_header, answers)
-        if top.sure or (top.score > best.score and (each != " " or not separator)):
-            best, separator = top, each
-        if top.sure:
-            break
-    if not best.rows:
-        return []
-    *above, (line, header, _, _) = best.rows
-
-    def below() -> Iterator[tuple[int, list[str]]]:
-        return split_rows(name, lines, separator, line, len(header))
-
-    return [FileTable(name, above, line, header, below, best.sure, separator)]
-
-
-def _sheet_table(
-    name: str, sheet: WorkbookSheet, is_header: IsHeader, answers: FileAnswers
-) -> list[FileTable]:
-    top = _top(enumerate(sheet.rows, 1), is_header, answers)
-    if not top.rows:
-        return []
-    *above, (line, header, _, _) = top.rows
-    rows = [(at, cells) for at, cells in enumerate(sheet.rows[line:], line + 1) if cells]
+def _on_sheet(
+    name: str, sheet: WorkbookSheet, headed: Callable[[FileTable], FileTable]
+) -> FileTable:
+    rows = [(line, cells) for line, cells in enumerate(sheet.rows, 1) if cells]
+    table = FileTable(name, lambda skip, _: (r for r in rows if r[0] > skip), "", sheet.title)
+    table = headed(table)
     # A note at the side has a column with no heading.
-    header += [""] * (max((len(cells) for _, cells in rows), default=0) - len(header))
-    if len(header) * len(rows) > MOST_CELLS:
-        raise InputError(name, f"Its table spans over {MOST_CELLS:,} cells. Save it as CSV.")
-    return [
-        FileTable(name, above, line, header, lambda: rows, top.sure, "", sheet.title, sheet.hidden)
-    ]
+    width = max((len(cells) for _, cells in table.split(table.line, 0)), default=0)
+    header = table.header + [""] * (width - len(table.header))
+    return replace(table, header=header, hidden=sheet.hidden)
 
 
 def find_tables(
@@ -218,22 +190,24 @@ def find_tables(
     With no `largest`, text may be of any length, and only its first rows are read here. With
     `spaces`, columns may be lined up with spaces alone.
     """
-    name, workbook = source_name(source), read_bytes(source, len(OFFICE[0])).startswith(OFFICE)
-    if limit := largest or (LARGEST_WORKBOOK if workbook else None):
-        check_size(name, data := read_bytes(source, limit), limit)
-    if not workbook:
+    name, headed = source_name(source), partial(_headed, is_header=is_header, answers=answers)
+    if read_bytes(source, len(OFFICE[0])).startswith(OFFICE):
+        every = {s.title: s for s in sheets(*whole_upload(source, largest or LARGEST_WORKBOOK))}
+        if not (title := named(answers.sheet, every)) and answers.sheet:
+            raise unknown_choice("sheet", answers.sheet, every)
+        found = [_on_sheet(name, every[each], headed) for each in ([title] if title else every)]
+    else:
         answers.refuse(f"{name} is not a workbook", "sheet")
-        text = next(blocks_of(source, largest or _SAMPLE), "")
-        return _text_table(name, text, ",;\t|" + " " * spaces, is_header, answers)
-    titles, found, wanted = [], list[FileTable](), str(answers.sheet or "").casefold().split()
-    for sheet in sheets(name, data):
-        titles.append(sheet.title)
-        if wanted == sheet.title.casefold().split():
-            return _sheet_table(name, sheet, is_header, answers)
-        found += [] if wanted else _sheet_table(name, sheet, is_header, answers)
-    if wanted:
-        raise unknown_choice("sheet", answers.sheet, titles)
-    return [table for table in found if table.sure] or found
+        if largest:
+            check_size(name, read_bytes(source, largest), largest)
+        lines, found = io.StringIO(next(blocks_of(source, largest or _SAMPLE), "")).readlines(), []
+        # The separator is the one with which a header can be found.
+        for each in ",;\t|" + " " * spaces:
+            found.append(headed(FileTable(name, partial(split_rows, name, lines, each), each)))
+            if found[-1].sure:
+                return found[-1:]
+        found = [max(found, key=lambda t: (t.line > 0, t.separator != " ", t.score))]
+    return [table for table in found if table.sure] or [table for table in found if table.line]
 
 
 def one_table(name: str, tables: Sequence[FileTable], expected: str) -> FileTable:

@@ -115,6 +115,11 @@ def check_size(name: str, data: bytes, largest: int) -> None:
         raise InputError(name, f"The file is over {largest:,} bytes. Is it the right one?")
 
 
+def whole_upload(source: Source, largest: int = LARGEST) -> Upload:
+    check_size(name := source_name(source), data := read_bytes(source, largest), largest)
+    return Upload(name, data)
+
+
 def decoded(name: str, data: bytes, largest: int = LARGEST) -> str:
     check_size(name, data, largest)
     if data.startswith(OFFICE):

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ..core.values.errors import listed
 from ..core.working.blocks import Block, Bullets, Document, Heading, Paragraph, Table
 from ..core.working.rendering import Report
+from .columns import added_names
 from .questions import column_name
 
 if TYPE_CHECKING:
@@ -41,8 +42,11 @@ class Understanding(Report):
         unused = tuple(name for at, name in enumerate(names) if at not in used)
         return cls(file, sheet, {names[at]: used[at] for at in sorted(used)}, unused)
 
-    def put_on(self, frame: "pd.DataFrame") -> "pd.DataFrame":
-        """As plain data in `attrs`, which pandas must be able to save as JSON."""
+    def put_on(self, frame: "pd.DataFrame", added: Mapping[str, Any]) -> "pd.DataFrame":
+        """The user's table with our columns added, and with this in its `attrs` as plain data."""
+        names = zip(frame, added_names(list(map(str, frame)), list(added)), strict=False)
+        frame = frame.set_axis([old if str(old) == new else new for old, new in names], axis=1)
+        frame = frame.assign(**added)
         frame.attrs["understanding"] = asdict(self)
         return frame
 

@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from pathlib import Path
 
@@ -16,16 +17,47 @@ def words(text: str) -> str:
     return " ".join(re.findall(r"[^\W\d_]+|\d+", spaced.casefold()))
 
 
+def named(wanted: object, names: Iterable[str]) -> str | None:
+    """The name that was meant, whatever its capitals and spaces."""
+    plain = None if wanted is None else str(wanted).casefold().split()
+    return next((name for name in names if name.casefold().split() == plain), None)
+
+
 def says(section: str, key: str, text: str) -> bool:
     return bool(re.search(WORDS[section][key], text, re.I))
+
+
+def reasons(rules: Mapping[str, str], text: str) -> list[str]:
+    """From patterns of words and what to say of each, what is to be said of this text."""
+    return [said for pattern, said in rules.items() if has_word(pattern, text)]
 
 
 def has_word(pattern: str, text: str) -> bool:
     return bool(pattern and re.search(rf"\b({pattern})\b", words(text)))
 
 
+def label_in(section: str, text: str) -> str | None:
+    """The first of a section's labels that the text has a word for, such as one of "birthdays"."""
+    return next((name for name, form in WORDS[section].items() if has_word(form, text)), None)
+
+
 def is_figure(cell: str) -> bool:
     return bool(_FIGURE.fullmatch(cell))
+
+
+def has_figures(cells: Iterable[str]) -> bool:
+    return any(is_figure(unflagged(cell)) for cell in cells)
+
+
+def mostly(tests: Iterable[object]) -> bool:
+    """Whether over half of them are true."""
+    return sum(1 if test else -1 for test in tests) > 0
+
+
+def unflagged(cell: str) -> str:
+    """A figure less its publisher's mark, such as p for provisional."""
+    found = " " in cell and re.search(WORDS["notes"]["flag"], cell)
+    return cell[: found.start()] if found else cell
 
 
 def is_total(cells: list[str]) -> bool:

@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 from ..core.values.errors import InputError
 from ..core.values.workbook_cell import WorkbookCell
 from .text import OLD_OFFICE
-from .words import says
+from .words import currency_in, says
 
 MOST_UNPACKED, MOST_CELLS = 100_000_000, 5_000_000
 # What openpyxl calls Excel's formats 14 and 22, which show a date in the reader's own order.
@@ -28,6 +28,7 @@ _XLSX_MERGED = re.compile(rb"mergeCell\s+ref=[\"']([^\"']+)")
 _XLSX_HIDDEN = re.compile(rb"<(?:\w+:)?row(?=[^>]*\shidden=[\"'][1t])[^>]*\sr=[\"'](\d+)")
 _ODS_CELLS = "table:table-cell|table:covered-table-cell"
 _ODS_SPANS = "*[@table:number-rows-spanned or @table:number-columns-spanned]"
+_ODS_STRUCK = 'text-line-through-style="solid"'
 _MERGED = "It is merged with another cell. Unmerge them, and fill in each."
 _UNSAVED = "It is a formula with no saved value. Open the workbook, recalculate it and save it."
 
@@ -91,8 +92,7 @@ def _cell(value: object, number_format: str, epoch: date, fault: str = "") -> st
 _BESIDE, BENEATH = (_cell("", "", _USUAL_EPOCH, _MERGED) for _ in range(2))
 
 
-def _mark_covered(rows: list[list[str]], merged: Iterable[Merged]) -> None:
-    width = max(map(len, rows), default=0)
+def _mark_covered(rows: list[list[str]], merged: Iterable[Merged], width: int) -> None:
     for down, part in merged:
         block = rows[down]
         if any(any(cells[part]) for cells in block):
@@ -169,16 +169,22 @@ def _xls(data: bytes) -> _Sheets:
         epoch = _MAC_EPOCH if book.datemode else _USUAL_EPOCH
         return _cell(value, local or (style and style.format_str) or "", epoch)
 
-    def is_struck(cell: Any) -> bool:
-        return bool(
-            cell.value and book.font_list[book.xf_list[cell.xf_index].font_index].struck_out
-        )
-
+    struck = [book.font_list[style.font_index].struck_out for style in book.xf_list]
     for sheet in book.sheets():
         merged = [(slice(a, b), slice(c, d)) for a, b, c, d in sheet.merged_cells]
         hidden = [at + 1 for at, row in sheet.rowinfo_map.items() if row.hidden]
-        hidden += (at for at, row in enumerate(sheet.get_rows(), 1) if any(map(is_struck, row)))
+        for line, row in enumerate(sheet.get_rows(), 1):
+            hidden += [line] * any(cell.value and struck[cell.xf_index] for cell in row)
         yield sheet.name, (list(map(read, row)) for row in sheet.get_rows()), merged, hidden
+
+
+def _format_of(number: float, shown: str) -> str:
+    """A format that would show a number with the same currency and units, if it has any."""
+    unit, sign = re.sub(r".*\d|[)£€]", "", shown), currency_in(shown)
+    # A k may stand for digits that are there, and are only not shown.
+    whole = "," * (len(re.sub(r"\..*|\D", "", shown)) + 1 < len(f"{abs(number):.0f}"))
+    currency = f"[${sign}]" * (sign not in ("", "GBP", "$"))
+    return f'{currency}0.00{whole}"{unit}"' if currency or unit.strip() else ""
 
 
 def _ods(data: bytes) -> _Sheets:
@@ -188,10 +194,9 @@ def _ods(data: bytes) -> _Sheets:
         kind = cell.get_attribute_string("office:value-type")
         shown = "\n".join(line.inner_text for line in cell.get_elements("text:p"))
         if kind in ("float", "currency", "percentage"):
-            # The format is not to hand, but the text that it gives is.
-            literal = '0.00"%"' if "%" in shown else ""
             number = float(cell.get_attribute_string("office:value"))
-            return _cell(number, "0.00%" if kind == "percentage" else literal, _USUAL_EPOCH)
+            form = "0.00%" if kind == "percentage" else _format_of(number, shown)
+            return _cell(number, form, _USUAL_EPOCH)
         if kind in ("date", "boolean"):
             return _cell(cell.value, "", _USUAL_EPOCH)
         formula = cell.get_attribute_string("table:formula")
@@ -213,11 +218,14 @@ def _ods(data: bytes) -> _Sheets:
         runs = ((read(c), count(c, "columns-repeated")) for c in row.get_elements(_ODS_CELLS))
         return list(islice(unrolled(runs, ""), MOST_CELLS))
 
-    for table in Document(io.BytesIO(data)).body.tables:
+    book: Any = Document(io.BytesIO(data))
+    struck = {s.name for s in book.get_styles("table-cell") if _ODS_STRUCK in s.serialize()}
+    for table in book.body.tables:
         line, merged, hidden = 1, [], list[int]()
         for row in (rows := table.get_elements("descendant::table:table-row")):
             at, first, line = 0, line, line + count(row, "rows-repeated")
-            if row.get_attribute_string("table:visibility") in ("collapse", "filter"):
+            unseen = row.get_attribute_string("table:visibility") in ("collapse", "filter")
+            if unseen or struck.intersection(row.xpath("*[text:p]/@table:style-name")):
                 hidden += range(first, min(line, MOST_CELLS))
             for cell in row.get_elements(_ODS_SPANS) and row.get_elements(_ODS_CELLS):
                 down, across = count(cell, "rows-spanned"), count(cell, "columns-spanned")
@@ -242,15 +250,16 @@ def sheets(name: str, data: bytes) -> Iterator[WorkbookSheet]:
     try:
         count = 0
         for title, found, merged, hidden in _opened(name, data):
-            rows = []
+            rows, width, filled = [], 0, 0
             for cells in found:
                 count += len(cells) + 1
-                if count > MOST_CELLS:
-                    raise InputError(name, f"It has over {MOST_CELLS:,} cells. Save it as CSV.")
                 while cells and not cells[-1].strip():
                     cells.pop()
                 rows.append(list(cells))
-            _mark_covered(rows, merged)
+                width, filled = max(width, len(cells)), filled + bool(cells)
+                if max(count, width * filled) > MOST_CELLS:
+                    raise InputError(name, f"It has over {MOST_CELLS:,} cells. Save it as CSV.")
+            _mark_covered(rows, merged, width)
             yield WorkbookSheet(title, rows, frozenset(hidden))
     except InputError:
         raise

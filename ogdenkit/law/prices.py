@@ -16,7 +16,7 @@ from ..core.values.shipped import bundled, own_copy, own_folder
 from ..core.working.formula import Number
 from ..core.working.result import Working
 from ..core.working.steps import Step, given, sum_of_money, trail
-from ..files.formats import marks_shown, number_format
+from ..files.formats import number_format
 from ..files.questions import FileAnswers
 from ..files.table import find_tables, one_table
 
@@ -54,7 +54,7 @@ def _read(path: Path, _changed: int) -> dict[str, Decimal]:
     )
     expected = "the line CDID, CHAW of the ONS’s download of that series"
     table, found = one_table(_FILE, [t for t in tables if t.sure], expected), dict[str, Decimal]()
-    numbers = number_format(marks_shown(table.column(1)), table.separator)
+    numbers = number_format(table.column(1), table.separator)
     for row in table.rows:
         field = f"{_FILE}, line {row.line}"
         label, text = table.whole(row, short=True)[:2]

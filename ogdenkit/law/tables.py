@@ -13,7 +13,7 @@ from ..core.values.errors import InputError
 from ..core.values.numbers import NumberFormat
 from ..core.values.shipped import bundled, own_copy, own_folder
 from ..files.columns import ColumnSpec, TableSchema
-from ..files.formats import marks_shown, number_format
+from ..files.formats import number_format
 from ..files.questions import FileAnswers, QuestionError
 from ..files.reader import TableReader, table_of
 
@@ -64,8 +64,7 @@ def law_table(
 
             @cache
             def numbers(column: str, money: bool) -> NumberFormat:
-                shown = marks_shown(table.column(reader.places[column]))
-                return number_format(shown, table.separator, money)
+                return number_format(table.column(reader.places[column]), table.separator, money)
 
             cells = [{c: table.whole(row)[at] for c, at in reader.places.items()} for row in kept]
             rows = list(map(Record, map(table.place, kept), cells, repeat(numbers)))

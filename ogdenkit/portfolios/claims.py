@@ -117,7 +117,7 @@ def value_rows(
     def own_rate(value: object) -> float:
         return flat_rate(cells.figure("rate", value))
 
-    trial = cells.days("trial_date")
+    trial = cells.figures("trial_date")
     age, sex = read_people(cells, trial)
     own = cells.read("rate", own_rate) if rate is None else np.zeros(cells.count)
     cells.need(rate=own)

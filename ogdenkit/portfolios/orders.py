@@ -25,7 +25,7 @@ from ..core.values.inputs import SEXES, Array, choice
 from ..core.values.rates import HIGHEST, LOWEST, flat_rate
 from ..core.values.shipped import bundled
 from ..files.cells import Cells, day_number, read_whole
-from ..files.columns import added_names, schema
+from ..files.columns import schema
 from ..files.questions import Choices, FileAnswers, first_few, located
 from ..files.text import Source
 from ..files.words import times_a_year
@@ -163,7 +163,7 @@ def _same_lives(cells: Cells, orders: Mapping[str | int, list[int]], lives: list
 def _orders(
     cells: Cells, basis: Basis | str, method: str, book: OrderBook, growth: Growth, on: date | None
 ) -> Iterator[Payee]:
-    trial = np.full(cells.count, float(day_number(on))) if on else cells.days("valuation_date")
+    trial = np.full(cells.count, float(day_number(on))) if on else cells.figures("valuation_date")
     age, sex = read_people(cells, trial)
     start, end = read_periods(cells, trial, age, in_payment=True)
     if (cells.good & (start < age)).any():
@@ -286,8 +286,7 @@ def value_orders(
     cells.problems[~cells.good] = list(map(_at_valuation, cells.problems[~cells.good]))
     stepped = {"order_reserve": whole} if any(order.runs[1:] for order in book.lives) else {}
     added = {"reserve": reserve, **stepped, "mean_term": term, "problem": cells.problems}
-    names = added_names(list(map(str, frame.columns)), list(added))[: frame.shape[1]]
-    book.claims = book.understanding.put_on(frame.set_axis(names, axis=1).assign(**added))
+    book.claims = book.understanding.put_on(frame, added)
     book.claims.attrs["rests_on"] = book.rests_on()
     book.valued, book.failed = int(cells.good.sum()), int((~cells.good).sum())
     book.problems = dict(zip(frame.index[~cells.good], cells.problems[~cells.good], strict=True))

@@ -57,7 +57,10 @@ def _age_then(cells: Cells, key: str, age: Array, trial: Array, in_payment: bool
     )
     if dated not in cells:
         return given
-    born, day = cells.days("date_of_birth"), cells.days(dated, _FOR_LIFE if key == "end" else {})
+    born, day = (
+        cells.figures("date_of_birth"),
+        cells.figures(dated, _FOR_LIFE if key == "end" else {}),
+    )
     cells.refuse(np.isfinite(day) & np.isnan(trial), dated, "It needs a trial_date. Fill that in.")
     if not in_payment:
         cells.refuse(day < trial, dated, "It is before the trial. Give a later date, or none.")
@@ -75,7 +78,7 @@ def _age_then(cells: Cells, key: str, age: Array, trial: Array, in_payment: bool
 
 def read_people(cells: Cells, trial: Array) -> tuple[Array, Array]:
     """Each row's age on its day of `trial`, and its sex."""
-    age, sex = _age(cells, cells.days("date_of_birth"), trial), cells.read("sex", sex_codes)
+    age, sex = _age(cells, cells.figures("date_of_birth"), trial), cells.read("sex", sex_codes)
     cells.need(sex=sex)
     return age, sex
 
@@ -119,12 +122,13 @@ def _method(cells: Cells, stated: dict[str, Array], usual: str) -> Array:
     needs = "It needs a life_expectancy. Fill that in."
     cells.refuse(~any_stated & ~np.isnan(method), "life_method", needs)
     method = np.nan_to_num(method, nan=-1)
-    for key in LIFE_FIGURES:
+    for key, methods in LIFE_FIGURES.items():
+        default = usual if usual in methods else None
         for named in np.unique(method[given := np.isfinite(stated[key])]).astype(int):
             rows = given & (method == named)
             try:
                 method[rows] = _METHODS.index(
-                    method_for(key, _METHODS[named] if named >= 0 else None)
+                    method_for(key, _METHODS[named] if named >= 0 else default)
                 )
             except InputError as error:
                 cells.refuse(rows, error.field, error.problem)

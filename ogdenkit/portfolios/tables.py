@@ -1,7 +1,8 @@
 """Value a DataFrame or a file of claims."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
+import numpy as np
 import pandas as pd
 
 from ..core.bases.ogden import USUAL_EDITION
@@ -16,7 +17,7 @@ from ..files.columns import schema
 from ..files.questions import Choices, FileAnswers
 from ..files.reader import table_of
 from ..files.text import Source
-from .portfolio import Portfolio, Rates, read_rates
+from .portfolio import Portfolio, Rates
 from .valuer import Valuer
 
 Pieces = Iterator[tuple[RowChunk, list[Array]]]
@@ -37,7 +38,7 @@ def valued_file(
     Each piece comes with our columns.
     """
     table = table_of(source, schema("claims"), answers, None)
-    valuer, count, rows = Valuer(table, answers, rate, read_rates(rates), basis), 0, 0
+    valuer, count, rows = Valuer(table, answers, rate, rates, basis), 0, 0
     for piece in with_progress(chunks(source, valuer.reader, _SEXES), "Reading the claims", True):
         # The cells of a faulty row may be in the wrong columns, so they have no say.
         sound = piece.without(piece.faults) if piece.faults else piece
@@ -56,21 +57,21 @@ def valued_file(
     return valuer, pieces()
 
 
-def _with_claims(portfolio: Portfolio, claims: pd.DataFrame) -> Portfolio:
-    understanding = portfolio.understanding
-    portfolio.claims = understanding.put_on(claims) if understanding else claims
-    return portfolio
+def _with_claims(valuer: Valuer, own: pd.DataFrame, added: Iterable[Array]) -> Portfolio:
+    book, ours = valuer.portfolio, dict(zip(valuer.added, added, strict=True))
+    book.claims = book.understanding.put_on(own, ours) if book.understanding else own
+    return book
 
 
 def gathered(valuer: Valuer, pieces: Pieces) -> Portfolio:
-    frames = []
-    for piece, added in pieces:
-        # As objects, a workbook's cells keep their types for when they are written out.
-        kind = object if isinstance(piece.columns[0], list) else None
-        own = [pd.Series(list(column), dtype=kind) for column in piece.columns]
-        frame = pd.DataFrame(dict(enumerate([*own, *added])))
-        frames.append(frame.set_axis(pd.Index(piece.lines, name="line")))
-    return _with_claims(valuer.portfolio, pd.concat(frames).set_axis(valuer.header, axis=1))
+    (every, added), table = zip(*pieces, strict=True), valuer.reader.table
+    # As objects, a workbook's cells keep their types for when they are written out.
+    kind = None if table.separator else object
+    own = pd.concat(
+        pd.DataFrame(dict(enumerate(map(list, p.columns))), p.lines, dtype=kind) for p in every
+    )
+    own = own.set_axis(table.header, axis=1).rename_axis("line")
+    return _with_claims(valuer, own, map(np.concatenate, zip(*added, strict=True)))
 
 
 def value_claims(
@@ -120,14 +121,7 @@ def value_claims(
     answers = FileAnswers(columns, sheet, rows)
     if not isinstance(claims, pd.DataFrame):
         return gathered(*valued_file(claims, rate, rates, basis, answers))
-    table = frame_table(claims, "claims", answers)
-    valuer = Valuer(table, answers, rate, read_rates(rates), basis)
-    cells = frame_columns(claims)
-    valuer.reader.survey.add(cells)
+    valuer = Valuer(frame_table(claims, "claims", answers), answers, rate, rates, basis)
+    valuer.reader.survey.add(cells := frame_columns(claims))
     valuer.understand(len(claims))
-    added = valuer.value(cells, claims.index.to_numpy(object), {})
-    names = [
-        old if str(old) == new else new for old, new in zip(claims, valuer.header, strict=False)
-    ]
-    ours = dict(zip(valuer.added, added, strict=True))
-    return _with_claims(valuer.portfolio, claims.set_axis(names, axis=1).assign(**ours))
+    return _with_claims(valuer, claims, valuer.value(cells, claims.index.to_numpy(object), {}))

@@ -20,7 +20,7 @@ from ..files.reader import TableReader
 from ..files.table import FileTable
 from ..files.words import has_word, times_a_year
 from .claims import value_rows
-from .portfolio import Portfolio
+from .portfolio import Portfolio, Rates, read_rates
 
 # Every failure is in the output. This many are kept in memory too.
 _MOST_PROBLEMS = 100_000
@@ -49,7 +49,7 @@ def _reader(table: FileTable, answers: FileAnswers, own_rates: bool) -> TableRea
                 aside[at] = ""
     reader = TableReader(table, claims, answers, aside)
     needed = [["rate"]] * own_rates + [["trial_date"]] * ("age" not in reader.places)
-    claims.require(table.name, reader.meanings, *needed)
+    claims.require(table, reader.meanings, *needed)
     _ask(reader)
     return reader
 
@@ -86,14 +86,14 @@ class Valuer:
         table: FileTable,
         answers: FileAnswers,
         rate: float | str | Discount | None,
-        rates: Sequence[float | Discount],
+        rates: Rates,
         basis: str | Basis,
     ) -> None:
         self._rate = None if rate is None else read_discount(rate)
         self._basis = basis if basis in BY_YEAR else get_basis(basis)
         self.reader = _reader(table, answers, rate is None)
         self.places, header = self.reader.places, table.header
-        self._rates = rates if "annual_loss" in self.places else ()
+        self._rates = list(read_rates(rates)) * ("annual_loss" in self.places)
         self.added = ["multiplier", *["reduction_factor"] * ("level" in self.places)]
         self.added += [*["value"] * ("annual_loss" in self.places), "problem"]
         self.header = added_names(header, self.added)
@@ -152,9 +152,5 @@ class Valuer:
         book.sums = {
             key: total + more for (key, total), more in zip(book.sums.items(), sums, strict=False)
         }
-        results = {
-            "multiplier": found.multiplier,
-            "reduction_factor": found.factor,
-            "value": found.value,
-        }
-        return [results.get(key, cells.problems) for key in self.added]
+        results = found._asdict() | {"reduction_factor": found.factor, "problem": cells.problems}
+        return [results[key] for key in self.added]

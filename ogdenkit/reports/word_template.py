@@ -17,7 +17,7 @@ from docx.parts.numbering import NumberingPart
 
 from ..core.values.errors import InputError
 from ..core.values.shipped import own_copy, own_folder
-from ..files.text import Source, check_size, read_bytes, source_name
+from ..files.text import Source, whole_upload
 
 OURS = Path(__file__).with_name("template.docx")
 _LARGEST = 20_000_000
@@ -49,8 +49,7 @@ _MARGIN_TEXT = "w:headerReference | w:footerReference"
 
 
 def _opened(source: Source) -> Any:
-    name, data = source_name(source), read_bytes(source, _LARGEST)
-    check_size(name, data, _LARGEST)
+    name, data = whole_upload(source, _LARGEST)
     try:
         with ZipFile(io.BytesIO(data)) as archive:
             if sum(part.file_size for part in archive.infolist()) <= _LARGEST:

@@ -88,11 +88,9 @@ def _place(field: str, cells: Mapping[str, str], scheme: str) -> tuple[str, int,
 def _read(source: Source, scheme: str, answers: FileAnswers) -> Factors:
     reader = read_table(source, schema("factors"), answers)
     table, name, about, cells = reader.table, reader.table.name, reader.table.labelled(), {}
-    for label in ("guidance", "applies from"):
-        if not about.get(label, [""])[0]:
-            raise InputError(
-                name, f'Above the header, add a line that starts "{label.capitalize()}:".'
-            )
+    for label in ("Guidance", "Applies from"):
+        if not about.get(label.casefold(), [""])[0]:
+            raise InputError(name, f'Above the header, add a line that starts "{label}:".')
     start = as_date(f"{name}, applies from", about["applies from"][0])
     known = as_date(f"{name}, known to", about.get("known to", [start])[0])
     for each in reader.rows:
@@ -101,9 +99,7 @@ def _read(source: Source, scheme: str, answers: FileAnswers) -> Factors:
         key, value = _place(field, row, scheme), None
         if text := row["factor"]:
             if key[0].startswith("A") != text.endswith("%"):
-                raise InputError(
-                    field, "Give a % sign to a contribution rate, and to nothing else."
-                )
+                raise InputError(field, "Give a % sign to each contribution rate, and to no other.")
             value = trimmed(reader.survey.numbers[reader.places["factor"]].figure(field, text), 6)
             if not (key[0] == "HR2") <= value < 100:
                 raise InputError(field, f"{text} cannot be this factor. Correct it.")

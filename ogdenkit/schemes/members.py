@@ -13,7 +13,7 @@ from ..core.values.inputs import choice
 from ..core.values.numbers import DASHES
 from ..core.values.progress import with_progress
 from ..files.cells import read_whole
-from ..files.columns import ColumnSpec, TableSchema, added_names, schema
+from ..files.columns import ColumnSpec, TableSchema, schema
 from ..files.formats import is_empty
 from ..files.questions import Choices, FileAnswers, located
 from ..files.reader import TableReader
@@ -29,6 +29,7 @@ from .judicial_member import JudicialMember
 from .quote import Quote
 
 MOST_MEMBERS = 10_000
+_TEXTS = ("problem", "notes")
 _GMP_PAID = (
     "The GMP of a pensioner past GMP age is taken to be in payment (paragraph 4.17). If one is "
     "not, add a column headed “GMP is in payment”."
@@ -155,7 +156,7 @@ def value_members(
     answers = FileAnswers(columns, sheet, rows)
     reader, _, frame = read_whole(path, source_name(path), wants, answers, MOST_MEMBERS)
     required = ([key.name] for key in asked.values() if key.required)
-    wants.require(reader.table.name, reader.meanings, *required)
+    wants.require(reader.table, reader.meanings, *required)
     places, warnings, results = reader.places, list[str](), list[dict[str, Any]]()
     assumed = [DAY_FIRST] * (DAY_FIRST in reader.survey.assumptions)
     for row in with_progress(reader.rows, "Members", True):
@@ -174,10 +175,8 @@ def value_members(
         except InputError as error:
             results.append({"problem": str(error)})
     seen = dict.fromkeys([chosen.answer, *(key for each in results for key in each)])
-    added = [*(key for key in seen if key not in ("problem", "notes")), "problem", "notes"]
-    for name in added:
-        values = [each.get(name, "" if name in added[-2:] else None) for each in results]
-        frame.insert(frame.shape[1], name, pd.Series(values, frame.index, object), True)
+    empty = {key: None for key in seen if key not in _TEXTS} | dict.fromkeys(_TEXTS, "")
+    added = pd.DataFrame([empty | each for each in results], frame.index, dtype=object)
     own_factors = [] if loaded.shipped else [loaded.note()]
     understanding = reader.understanding.adding([*_defaults(asked, places), *own_factors], warnings)
-    return understanding.put_on(frame.set_axis(added_names(reader.table.header, added), axis=1))
+    return understanding.put_on(frame, {str(key): column for key, column in added.items()})

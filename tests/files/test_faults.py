@@ -343,10 +343,10 @@ def test_an_uprating_in_python_says_how_its_index_was_read():
 
 
 def test_the_other_readers_say_what_they_did_not_use():
-    text = "Year,Yield,Gilts,CPI\n2000,3,4,1\n2001,3,4,1\n2002,3,4,1"
-    with pytest.raises(ok.InputError, match="“Gilts” looks like “Yield”"):
+    text = "Year,Yield,SGS,CPI\n2000,3,4,1\n2001,3,4,1\n2002,3,4,1"
+    with pytest.raises(ok.InputError, match="“SGS” looks like “Yield”"):
         ok.fisher_rate(Upload("a.csv", text.encode()))
-    assert ok.fisher_rate(Upload("a.csv", text.encode()), columns={"Gilts": "yield"}).gap == 0.025
+    assert ok.fisher_rate(Upload("a.csv", text.encode()), columns={"SGS": "yield"}).gap == 0.025
     with pytest.raises(ok.InputError, match="“6O” has figures"):
         ok.read_grid(Upload("men.csv", b"age,40,6O,life\n35,4.9,22,30"))
     grid = ok.read_grid(Upload("men.csv", b"age,4.0E+01,68,life\n35,4.9E+00,22,30"))

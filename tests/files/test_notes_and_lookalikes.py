@@ -64,9 +64,15 @@ def test_only_nominal_yields_are_averaged(heading):
     assert [each.rate for each in by_each_answer(ok.fisher_rate, file(text))] == [0.03]
 
 
-@pytest.mark.parametrize("heading", ["Nurses", "Nurses pay index", "Nurses’ pay (2022=100)"])
-def test_a_column_named_like_an_index_is_asked_about(heading):
-    text = f"Year,Clerical pay,{heading}\n2022,100,100\n2023,104,150"
+@pytest.mark.parametrize("heading", ["Nurses pay index", "Nurses’ pay (2022=100)"])
+def test_a_heading_that_holds_an_indexs_name_is_that_index(heading):
+    text = f"Year,Clerical pay,{heading},% change\n2022,100,100,\n2023,104,150,50"
+    case = ok.example_case("periodical").with_indices(file(text))
+    assert dict(case.indices[0].figures)[2023] == 150
+
+
+def test_a_column_that_may_be_an_index_is_asked_about():
+    text = "Year,Clerical pay,Nurses\n2022,100,100\n2023,104,150"
     # It may be either of the indices that have no column, or neither.
     cases = by_each_answer(ok.example_case("periodical").with_indices, file(text))
     assert [float(dict(case.indices[0].figures)[2023]) for case in cases] == [150, 105.2, 105.2]

@@ -33,7 +33,7 @@ def members(file, _):
 
 
 def indices(file, _):
-    found = read_indices(file, (), UNSAID)[0]
+    found = read_indices(file, ("Pay", "Prices"), UNSAID)[0]
     return {
         year - 2018: [dict(some).get(year) for some in found.values()] for year in range(2020, 2025)
     }

@@ -51,7 +51,7 @@ READERS = {
     ),
     "indices": (
         "year,pay\n2022,12.5\n2023,13.25\n",
-        lambda f: list(read_indices(f, (), FileAnswers())[0].values()),
+        lambda f: list(read_indices(f, ["Pay"], FileAnswers())[0].values()),
     ),
     "yields": (
         "year,yield,inflation\n2000,3,1.5\n2001,3,2\n2002,4.25,0.4\n",

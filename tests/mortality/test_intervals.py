@@ -86,7 +86,7 @@ def test_a_saved_basis_keeps_its_interval(draws, tmp_path):
     mortality.save_basis(basis, path)
     assert interval(mortality.read_basis(path)) == pytest.approx(interval(basis))
     path.write_bytes(path.read_bytes().partition(b"male high")[0])
-    with pytest.raises(ok.InputError, match="interval is missing"):
+    with pytest.raises(ok.InputError, match="each end of an interval"):
         mortality.read_basis(path)
 
 

@@ -44,7 +44,9 @@ def upload(text, name="file.csv"):
 
 
 def values(text, measure="qx", sex="male", **said):
-    return read_measures([upload(text)], ReadOptions(**said))[measure, sex, frozenset()].values
+    return read_measures([upload(text)], ReadOptions(**said), [[measure]])[
+        measure, sex, False
+    ].values
 
 
 @pytest.mark.parametrize(

@@ -99,7 +99,7 @@ def test_a_bad_row_is_named_and_the_rest_are_valued(row, problem):
     [
         (HEAD, "no claims"),
         ("age,sex\n35,f\n", "no column for “Discount rate”"),
-        ("age,sex,rate,anual loss\n35,f,0,1\n", "meant as “Annual loss”"),
+        ("age,sex,rate,anual loss\n35,f,0,1\n", "looks like “Annual loss”"),
         ("dob,trial date,sex,rate\n1/2/1990,1/25/2025,f,0\n", "month first"),
     ],
 )

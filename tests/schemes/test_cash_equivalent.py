@@ -180,7 +180,7 @@ def test_a_file_of_members():
     ]
     assert "6.3" in frame.loc[5, "problem"]
     slip = b"sex,date_of_birth,calculation_date,pension,survivors pension,ni modificaton\nm,,,,,1\n"
-    with pytest.raises(ok.InputError, match="meant as"):
+    with pytest.raises(ok.InputError, match="looks like"):
         schemes.value_members("cash-equivalent", Upload("members.csv", slip))
 
 

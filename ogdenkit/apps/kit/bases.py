@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from ...core.engine.basis import Basis
 from ...core.values.errors import InputError, NotCoveredError, of_kind
-from ...files.text import Upload
+from ...files.text import LARGEST_TABLE, Upload
 from ...files.understanding import Understanding
 from ...mortality.reading.labels import TABLES
-from ...mortality.reading.options import BIRTH, CALENDAR, LARGEST_DATA, ChoiceNeededError
+from ...mortality.reading.options import BIRTH, CALENDAR, ChoiceNeededError
 from .mortality_choices import MortalityChoices, options_of, preview_of
 from .upload import SPREADSHEETS, FileSlot, UploadedFile
 
@@ -74,7 +74,7 @@ def table_slot(
         preview_of,
         choices,
         TABLE_FILES,
-        LARGEST_DATA,
+        LARGEST_TABLE,
     )
 
 

@@ -2,16 +2,16 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from ...core.engine.discount import rates_of
 from ...core.loss import Loss
 from ...core.ogden.lump_sum import LARGEST_LOSS
 from ...core.values.errors import InputError
-from ...core.values.figures import percent
 from ...core.values.inputs import FOR_LIFE, number
 from ...core.values.numbers import read_money, read_number
-from ...core.values.rates import HIGHEST, LOWEST, from_percent
+from ...core.values.rates import HIGHEST, LOWEST, as_typed, from_percent
 from ...law.discount_rates import statutory_rate
 from ...law.jurisdictions import USUAL_JURISDICTION
 from .form import Entries, Field, Values
@@ -28,17 +28,6 @@ def _sum(text: str) -> float:
     return float(amount)
 
 
-def _rate(text: str) -> float:
-    rate = from_percent("", text)
-    if 0 < abs(rate) <= _LIKE_A_FRACTION and "%" not in text:
-        meant = percent(100 * rate)
-        problem = f"That would be {percent(rate)}. For {meant}, type {meant.removesuffix('%')}."
-        raise InputError("", f"{problem} If you do mean so small a rate, add a % sign.")
-    return rate
-
-
-# A rate this small is what a fraction such as 0.025 becomes in a box that takes per cent.
-_LIKE_A_FRACTION = 0.0003
 _PER_CENT = 100 * LOWEST, 100 * HIGHEST, 0.25
 _FIELDS = (
     Field("age", "Age at trial", "slider", "35", scale=(0, 100, 1)),
@@ -51,7 +40,7 @@ _FIELDS = (
     ),
 )
 _READERS: dict[str, Callable[[str], float]] = {
-    "rate": _rate,
+    "rate": partial(from_percent, ""),
     "annual_loss": _sum,
 }
 _OPTIONAL = ("start", "end")
@@ -59,7 +48,7 @@ _OPTIONAL = ("start", "end")
 
 def loss_fields(*names: str, **defaults: str) -> list[Field]:
     """The rate opens at that of England and Wales today."""
-    defaults.setdefault("rate", percent(statutory_rate(USUAL_JURISDICTION)).removesuffix("%"))
+    defaults.setdefault("rate", as_typed(statutory_rate(USUAL_JURISDICTION)))
     fields = {f.name: replace(f, default=defaults.get(f.name, f.default)) for f in _FIELDS}
     return [fields[name] for name in names]
 

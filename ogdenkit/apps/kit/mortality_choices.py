@@ -6,9 +6,10 @@ from functools import lru_cache
 
 from ...core.values.errors import InputError
 from ...files.preview import Preview
+from ...files.questions import LEAVE_OUT
 from ...files.text import Upload
 from ...mortality.reading.labels import MEASURES
-from ...mortality.reading.options import BIRTH, CALENDAR, LEAVE_OUT, ChoiceNeededError, ReadOptions
+from ...mortality.reading.options import BIRTH, CALENDAR, ChoiceNeededError, ReadOptions
 from .form import Field
 from .upload import UploadedFile
 
@@ -27,8 +28,8 @@ def options_of(picked: UploadedFile) -> ReadOptions:
         picked.choice, ("sex", "holds", "per", "table", "years_are")
     )
     scale = None if per is None else int(per)
-    return ReadOptions.checked(
-        sex, holds, scale, picked.sheet, table, years_are, picked.columns, picked.rows
+    return ReadOptions(
+        picked.columns, picked.sheet, picked.rows, sex, holds, scale, table, years_are
     )
 
 

@@ -9,10 +9,10 @@ import traitlets
 
 from ...core.values.dates import as_date
 from ...core.values.errors import InputError
-from ...core.values.figures import percent, trimmed
+from ...core.values.figures import trimmed
 from ...core.values.inputs import choice, flag, number, several, sex_name, whole
 from ...core.values.numbers import read_money, read_number
-from ...core.values.rates import flat_rate, read_share
+from ...core.values.rates import as_typed, flat_rate, read_share
 from .form import Field
 
 
@@ -33,7 +33,7 @@ def _figure(field: Field, value: object) -> float:
 def _percentage(field: Field, value: object) -> str:
     is_rate = field.unit == "rate"
     share = flat_rate(value, field.name) if is_rate else read_share(field.name, value, -1, 1)
-    return percent(share).removesuffix("%")
+    return as_typed(share)
 
 
 def _fraction(field: Field, text: str) -> float:

@@ -26,7 +26,7 @@ _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
 # These could be thousands with a digit missed or added, as 12,50 is for 12,500.
 _SLIP = re.compile(r"[+-]?[1-9]\d{0,2},\d+", re.ASCII)
 _THOUSANDS = re.compile(r"(?<=\d) ?[kK]$")
-_BRACKETS = re.compile(r"^\(([^-+()]+)\)(%?)$")
+_BRACKETS = re.compile(r"^\(([^-+()]+)\)(%?)$|^([^-+()]*\d) ?(?:-|CR)$")
 
 
 def _digits(text: str, comma: bool) -> str | None:
@@ -37,8 +37,8 @@ def _digits(text: str, comma: bool) -> str | None:
 
 
 def _signed(text: str) -> str:
-    """With plain signs and spaces. Accountants put a negative number in brackets."""
-    return _BRACKETS.sub(r"-\1\2", text.translate(_TYPOGRAPHY).strip())
+    """With plain signs and spaces. Accountants write a negative number as (5), 5- or 5 CR."""
+    return _BRACKETS.sub(r"-\1\2\3", text.translate(_TYPOGRAPHY).strip())
 
 
 def _bare(text: str) -> str:

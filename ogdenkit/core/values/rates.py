@@ -10,6 +10,8 @@ from .inputs import Numbers, as_array, each_distinct, number, numbers, refuse, s
 from .numbers import read_number
 
 LOWEST, HIGHEST = -0.05, 0.15
+# No court has set a rate so near to nil. It is what a fraction becomes if it is taken as per cent.
+NEAR_NIL = 0.0005
 # Lets the last rate of np.arange(-0.05, 0.151, 0.01) count as 15%.
 _SLACK = 1e-12
 
@@ -32,7 +34,16 @@ def from_percent(field: str, text: str) -> float:
     rate = float(read_number(field, text.strip().removesuffix("%"), "0.5%") / 100)
     if _outside(rate):
         raise InputError(field, f"{percent(rate)} is out of range. Give a rate from -5% to 15%.")
+    if 0 < abs(rate) < NEAR_NIL and "%" not in text:
+        meant = f"For {percent(100 * rate)}, type {as_typed(100 * rate)}."
+        advice = "If you do mean so small a rate, add a % sign."
+        raise InputError(field, f"That would be {percent(rate)}. {meant} {advice}")
     return rate
+
+
+def as_typed(rate: float) -> str:
+    """A rate for a box that takes per cent. It has its sign only if it is near to nil."""
+    return percent(rate) if 0 < abs(rate) < NEAR_NIL else percent(rate).removesuffix("%")
 
 
 def _one_rate(field: str, value: object) -> Numbers:

@@ -3,6 +3,8 @@
 import csv
 import io
 import os
+import re
+from collections import defaultdict
 from itertools import product
 from pathlib import Path
 
@@ -14,7 +16,7 @@ from ...core.values.errors import InputError, of_kind
 from ...core.values.figures import percent
 from ...core.values.inputs import LONGEST, SEXES, sex_name
 from ...core.values.rates import read_share
-from ...files.formats import marks_shown, number_format
+from ...files.formats import number_format
 from ...files.questions import located
 from ...files.table import FileTable
 from ...files.text import write_atomically
@@ -23,6 +25,8 @@ from ...files.words import words
 _HEADER, _RATE = ("sex", "age_at_trial"), "qx_in_year_"
 # What follows the sex in a row: nothing for the basis, or the end of its interval.
 _ENDS = ("", "low", "high")
+# By sex and by end of the interval, the rates ahead of each age.
+_Lives = defaultdict[tuple[str, str], dict[float, np.ndarray]]
 
 
 def basis_csv(basis: Basis) -> bytes:
@@ -73,51 +77,55 @@ def is_saved_header(cells: list[str]) -> bool:
     return set(map(words, (*_HEADER, f"{_RATE}1"))) <= set(map(words, cells))
 
 
-def saved_basis(name: str, grid: FileTable) -> Basis:
-    about = grid.labelled()
-    numbers = number_format(marks_shown(c for row in grid.rows for c in row.cells), grid.separator)
-    keys, rows = list(map(words, grid.header)), dict[tuple[str, str], dict[float, np.ndarray]]()
-    count = sum(key.startswith(words(_RATE)) for key in keys)
-    columns, before = [*_HEADER, *(f"{_RATE}{n + 1}" for n in range(count))], grid.line
+def _damaged(place: str, problem: str) -> InputError:
+    return InputError(place, f"{problem}. Save it again.")
+
+
+def _lives(table: FileTable) -> _Lives:
+    numbers = number_format((cell for row in table.rows for cell in row.cells), table.separator)
+    keys, before = list(map(words, table.header)), table.line
+    count, found = sum(key.startswith(words(_RATE)) for key in keys), _Lives(dict)
+    columns = [*_HEADER, *(f"{_RATE}{n + 1}" for n in range(count))]
     for column in (column for column in columns if keys.count(words(column)) != 1):
-        raise InputError(name, f"It needs just one column headed {column}. Save it again.")
+        raise _damaged(table.name, f"It needs just one column headed {column}")
     places = [keys.index(words(column)) for column in columns]
-    for row in grid.rows:
-        line, field, cells = row.line, grid.place(row), grid.whole(row, short=True)
-        sex, age, *rates = (cells[at] for at in places)
-        while rates and not rates[-1]:
-            rates.pop()
-        q, at = np.array([numbers.read(field, cell) for cell in rates]), numbers.read(field, age)
+    for row in table.rows:
+        place, cells = table.place(row), table.whole(row, short=True)
+        who, age, *rates = (cells[at] for at in places)
+        sex, end = re.findall("(.*?) ?(low|high|)$", who)[0]
+        with located(place):
+            q = np.array([numbers.read("", cell) for cell in rates[: sum(map(bool, rates))]])
+            at, own = numbers.read("", age), found[sex_name(sex), end]
         if not 0 < q.size <= LONGEST or q[-1] != 1 or not ((q >= 0) & (q <= 1)).all():
-            raise InputError(field, "Its rates must be from 0 to 1, and end at 1. Save it again.")
-        end = next((each for each in _ENDS[1:] if sex.endswith(f" {each}")), "")
-        with located(field):
-            own = rows.setdefault((sex_name(sex.removesuffix(end).strip()), end), {})
+            raise _damaged(place, "Its rates must be from 0 to 1, and end at 1")
         if abs(at) > LONGEST or (own and abs(at - max(own) - 1) > 1e-6):
-            problem = f"The ages must rise by one year a row, here and from line {before}."
-            raise InputError(field, f"{problem} Save it again.")
-        own[at], before = q, line
-    if len({(min(own), len(own)) for own in rows.values()}) != 1:
-        raise InputError(name, "It needs rows for the same ages in each sex. Save it again.")
-    period, trial = (about.get(label, [""])[0] for label in ("period", "trial year"))
-    for label, year in (("period", period), ("year of trial", trial)):
-        if year and not (year.isascii() and year.isdecimal() and len(year) <= 4):
-            raise InputError(name, f"Its {label} is not a year. Save it again.")
-    youngest = min(next(iter(rows.values())))
-    sexes, level = tuple(sex for sex in SEXES if (sex, "") in rows), about.get("interval", [""])[0]
-    if rows.keys() != set(product(sexes, _ENDS if level else _ENDS[:1])):
-        raise InputError(name, "Part of its interval is missing. Save it again.")
+            raise _damaged(place, f"The ages must rise by one a row, here and from line {before}")
+        own[at], before = q, row.line
+    return found
+
+
+def saved_basis(table: FileTable) -> Basis:
+    name, rows, about = table.name, _lives(table), defaultdict(lambda: [""], table.labelled())
+    period, trial, level = (about[label][0] for label in ("period", "trial year", "interval"))
+    sexes, ages = (
+        tuple(s for s in SEXES if (s, "") in rows),
+        {(min(r), len(r)) for r in rows.values()},
+    )
+    if len(ages) != 1 or rows.keys() != set(product(sexes, _ENDS if level else _ENDS[:1])):
+        raise _damaged(name, "It needs the same ages for each sex, and for each end of an interval")
+    if not re.fullmatch("[0-9]{0,4} [0-9]{0,4}", f"{period} {trial}"):
+        raise _damaged(name, "Its period, or its year of trial, is not a year")
 
     def curves(end: str) -> Curves:
-        return Curves.from_qx({sex: list(rows[sex, end].values()) for sex in sexes}, youngest)
+        return Curves.from_qx({sex: list(rows[sex, end].values()) for sex in sexes}, min(ages)[0])
 
     bounds = None
     if level:
         bounds = Bounds(read_share(f"{name}, Interval", level, 0.5, 0.999), *map(curves, _ENDS[1:]))
     return Basis(
         name=name,
-        title=about.get("title", [""])[0][:200] or name,
-        source=about.get("source", [""])[0] or name,
+        title=about["title"][0][:200] or name,
+        source=about["source"][0] or name,
         notes=tuple(about.get("note", ())),
         sexes=sexes,
         life=curves(""),

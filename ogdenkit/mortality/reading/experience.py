@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain, product
 from typing import Any
 
 import numpy as np
@@ -12,31 +13,24 @@ from ...core.values.errors import InputError, NotCoveredError, listed
 from ...core.values.inputs import SEXES, choice, sex_name, whole
 from ...files.questions import Choices
 from ...files.text import Source, Upload
-from .age_year_table import (
-    AgeYearTable,
-    Kind,
-    at_last_birthday,
-    chances,
-    first_true,
-    understood,
-    unused,
-)
-from .labels import TABLES
+from .age_year_table import AgeYearTable, Kind, age_and_year, chances, first_true, understood
+from .labels import COUNTS, TABLES
 from .measures import read_measures
 from .options import CALENDAR, ChoiceNeededError, ReadOptions
 from .sheets import whole_file
-from .ungroup import RADIX, hypothetical_cohort, split_deaths, split_groups
+from .ungroup import RADIX, SPLIT, hypothetical_cohort, split_deaths, split_groups
 from .xtbml import is_xml
 
 Range = tuple[int, int]
 _Sheets = Mapping[Kind, AgeYearTable]
+# Counts are best. Rates need exposures, or else any deaths are kept for those of another file.
+_WAYS = [COUNTS, *product(TABLES, ["exposure"]), *product(TABLES, ["deaths"]), *zip(TABLES)]
 # Below this age, deaths can outnumber the years of exposure only when they are this few.
 _OLD, _FEW = 90, 10
 _NEAREST = (
     "The heading gives ages at the nearest birthday. A graduation allows for that. A "
     "projection does not, and so applies each rate half a year late."
 )
-_SPLIT = "Age groups are split into single ages by the method of Boot, Feibes and Lisman."
 _STEEP = (
     "Without exposures, the split of the oldest group is rough, and a projection tends to "
     "overstate a life, by about a year in our tests. Add the population by age group to avoid that."
@@ -226,11 +220,6 @@ def positions(field: str, wanted: Range | None, labels: "pd.Index[Any]") -> slic
     return slice(int(labels.searchsorted(first)), int(labels.searchsorted(last, "right")))
 
 
-def _pick(sheets: _Sheets, measure: str, sex: str, amounts: bool) -> AgeYearTable | None:
-    fitting = (s for s in sheets.values() if (s.measure, s.sex) == (measure, sex))
-    return next((sheet for sheet in fitting if ("amount" in sheet.marks) == amounts), None)
-
-
 def _from_rates(rates: AgeYearTable, exposures: pd.DataFrame) -> pd.DataFrame:
     """Each group's deaths are its rate times the exposure at its ages."""
     m = rates.values
@@ -246,24 +235,20 @@ def _from_rates(rates: AgeYearTable, exposures: pd.DataFrame) -> pd.DataFrame:
 
 def _used(sheets: _Sheets, sex: str, amounts: bool) -> list[AgeYearTable]:
     """The deaths or the rates, and then the exposures if there are any."""
-    died, exposed = (_pick(sheets, measure, sex, amounts) for measure in ("deaths", "exposure"))
-    rates = next(filter(None, (_pick(sheets, m, sex, amounts) for m in TABLES)), None)
-    first = died if died and exposed else rates
-    if first is None:
-        lacking = "exposures" if died else "deaths" if exposed else "deaths and exposures"
-        by = " by amounts" * amounts
-        raise IncompleteError(
-            next(iter(sheets.values())).where,
-            f"There are no {lacking}{by} for {sex}s. Add their column, or their file.",
-        )
-    return [first, *([exposed] if exposed else [])]
+    died, exposed, *rates = (sheets.get((each, sex, amounts)) for each in (*COUNTS, *TABLES))
+    if first := died if died and exposed else next(filter(None, rates), None):
+        return [first, *([exposed] if exposed else [])]
+    lacking = "exposures" if died else "deaths" if exposed else "deaths and exposures"
+    problem = (
+        f"There are no {lacking}{' by amounts' * amounts} for {sex}s. Add their column or file."
+    )
+    raise IncompleteError(next(iter(sheets.values())).where, problem)
 
 
 def _counts(
     first: AgeYearTable, exposed: AgeYearTable | None = None
 ) -> tuple[pd.DataFrame, pd.DataFrame, list[str]]:
-    used = filter(None, (first, exposed))
-    notes = [_SPLIT] * any(width > 1 for sheet in used for _, width in sheet.values.index)
+    notes = [SPLIT] * (first.grouped or bool(exposed and exposed.grouped))
     if exposed is None:
         deaths, exposures = hypothetical_cohort(chances(first))
         if deaths.isna().all(axis=None):
@@ -277,15 +262,14 @@ def _counts(
     deaths, exposures = deaths.align(exposures, join="inner")
     if deaths.isna().all(axis=None):
         raise InputError(exposed.where, f"It has no age and year in common with {first.where}.")
-    if "initial" in exposed.marks:
+    if exposed.initial:
         exposures = exposures - deaths / 2
         notes.append("Initial exposures are made central by taking off half the deaths.")
     if at := first_true((deaths > 0) & (exposures <= 0)):
-        when = "" if at[1] == UNDATED else f" in {at[1]}"
-        problem = f"At age {at[0]}{when} there are deaths but no exposure."
+        problem = f"At {age_and_year(*at)} there are deaths but no exposure."
         raise InputError(exposed.place(*at), problem)
     at = first_true(((deaths > exposures) & (deaths > _FEW)).loc[: _OLD - 1])
-    if at and counted and "amount" not in first.marks:
+    if at and counted and not first.amounts:
         problem = f"At age {at[0]} there are more deaths than years of exposure. Check both."
         raise InputError(exposed.place(*at), problem)
     return deaths, exposures, notes
@@ -295,15 +279,12 @@ def read_counts(files: Sequence[Upload], options: ReadOptions) -> _Sheets:
     """What the files hold towards an experience. Other files may hold the rest."""
     for file in filter(is_xml, files):
         raise InputError(file.name, "XML holds a finished table. Give deaths and exposures.")
-    sheets = read_measures(files, options, counts_first=True)
+    sheets = read_measures(files, options, _WAYS)
     for sheet in (sheet for sheet in sheets.values() if sheet.by_birth):
-        raise ChoiceNeededError(
-            "years_are",
-            f"{sheet.where} seems to be by year of birth. Give the period rates, or say that its "
-            "years are calendar years.",
-            [CALENDAR],
-        )
-    return {kind: at_last_birthday(sheet) for kind, sheet in sheets.items()}
+        fix = "Give the period rates, or say that its years are calendar years."
+        problem = f"{sheet.where} seems to be by year of birth. {fix}"
+        raise ChoiceNeededError("years_are", problem, [CALENDAR])
+    return sheets
 
 
 def read_experience(
@@ -361,7 +342,7 @@ def read_experience(
     """
     if not paths:
         raise InputError("paths", "Give a file of deaths and exposures, or of death rates.")
-    options = ReadOptions.checked(sex, holds, per, sheet, table, years_are, columns, rows)
+    options = ReadOptions(columns, sheet, rows, sex, holds, per, table, years_are)
     files = [whole_file(path) for path in paths]
     return experience_of(read_counts(files, options), [file.name for file in files], by)
 
@@ -374,43 +355,33 @@ def _blanks(sheet: AgeYearTable) -> list[str]:
 
 def experience_of(sheets: _Sheets, names: Iterable[str], by: str | None = None) -> Experience:
     """`names` are those of the files."""
-    lives = any("amount" not in each.marks for each in sheets.values())
-    amounts = not lives if by is None else choice("by", by, ("lives", "amounts")) == "amounts"
-    if amounts and not any("amount" in each.marks for each in sheets.values()):
+    kinds = {each.amounts for each in sheets.values()}
+    amounts = all(kinds) if by is None else choice("by", by, ("lives", "amounts")) == "amounts"
+    if amounts and not any(kinds):
         # The user says that the plain columns are amounts.
-        sheets = {key: replace(s, marks=s.marks | {"amount"}) for key, s in sheets.items()}
+        sheets = {(s.measure, s.sex, True): replace(s, amounts=True) for s in sheets.values()}
     counts, notes, means, used = {}, list[str](), {}, list[AgeYearTable]()
     for who in (s for s in SEXES if any(each.sex == s for each in sheets.values())):
         own = _used(sheets, who, amounts)
         deaths, exposures, made = _counts(*own)
         counts[who], notes, used = (deaths, exposures), notes + made, used + own
-        if amounts and (heads := _pick(sheets, "exposure", who, False)):
+        if amounts and (heads := sheets.get(("exposure", who, False))):
             means[who] = float(np.nansum(exposures) / np.nansum(heads.values))
             used.append(heads)
     source = listed(dict.fromkeys(names), "and")
     birthdays = {each.birthday for each in used if each.birthday}
     if len(birthdays) > 1:
         raise InputError(source, "Some ages are at the last birthday, and some at the nearest.")
-    blanks = [note for each in used for note in _blanks(each)]
-    notes = [
-        *understood(used),
-        *unused(sheets.values(), used),
-        *blanks,
-        *[_NEAREST] * ("nearest" in birthdays),
-        *notes,
-    ]
+    notes = [*chain(*map(_blanks, used)), *[_NEAREST] * ("nearest" in birthdays), *notes]
+    grouped = (each for each in used if each.grouped and each.measure != "exposure")
     return Experience(
         source,
-        tuple(dict.fromkeys(notes)),
+        tuple(dict.fromkeys([*understood(used, sheets.values()), *notes])),
         counts,
         means if amounts else None,
         min(birthdays, default=None),
         tuple(dict.fromkeys(each.title for each in used if each.title)),
-        {
-            each.sex: tuple(each.values.index)
-            for each in used
-            if each.measure != "exposure" and any(width > 1 for _, width in each.values.index)
-        },
+        {each.sex: tuple(each.values.index) for each in grouped},
     )
 
 

@@ -1,35 +1,33 @@
 """What each column of a mortality table holds, from its headings and from what the user says."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
+from itertools import accumulate, product
 from typing import NamedTuple
 
 from ...core.values.inputs import SEXES
 from ...files.questions import FileAnswers
-from ...files.words import WORDS, words
-from .labels import (
-    BORN,
-    KEYS,
-    TABLES,
-    ages_in,
-    key_in,
-    marks_in,
-    measure_in,
-    measures_of,
-    sex_in,
-    year_in,
-)
+from ...files.table import FileRow, FileTable
+from ...files.words import has_figures, has_word, mostly, says, words
+from . import labels
+from .labels import BORN, ages_in, key_in, measure_in, sex_in, year_in
 
 # A letter for the sex at the end of a name, as in qx_m and XY24F; and qy, which is for women.
 _SUFFIX, _WOMENS = re.compile(r"(?<=[a-z\d_])[MF]$|(?<=_)[mf]$"), re.compile(r"\b[qle] ?y\b")
 _LETTER = re.compile(r"[MF](?![a-z])|\b[mf]\b(?!\W?x)")
+# What a heading that spans several columns may give, and what a column with no heading may.
+_SPANNING = (sex_in, year_in, measure_in, lambda cell: has_word("lives|amounts", cell))
+_UNHEADED: dict[str, Callable[[str], object]] = {
+    "age": ages_in,
+    "sex": sex_in,
+    "measure": lambda cell: len(cell) > 1 and measure_in(cell),
+}
 
 
 class Column(NamedTuple):
     """A column gives each row's `key`, or has `figures`, or is not used."""
 
-    heading: str
-    # The heading, with any further headings below it.
+    # Its heading, with any others that stand above or below that.
     about: str
     key: str = ""
     figures: bool = False
@@ -46,6 +44,12 @@ class Column(NamedTuple):
         said = (self.sex if self.sex in SEXES else None, self.measure) if self.figures else ()
         return self.key or " ".join(filter(None, said))
 
+    def said_to_be(self, meaning: str) -> "Column":
+        if not meaning or meaning in labels.KEYS:
+            return Column(self.about, meaning, chosen=True)
+        sex, measure = sex_in(meaning) or self.sex, measure_in(meaning) or self.measure
+        return self._replace(key="", figures=True, sex=sex, measure=measure, chosen=True)
+
 
 def _sexed(heading: str, others: Sequence[str]) -> tuple[str | None, str]:
     """A column's sex, and its heading without any letter that gave that.
@@ -56,8 +60,8 @@ def _sexed(heading: str, others: Sequence[str]) -> tuple[str | None, str]:
         before, after = heading[: found.start()], heading[found.end() :]
         if before + found[0].translate(str.maketrans("MFmf", "FMfm")) + after in others:
             return SEXES[found[0] in "Ff"], f"{before} {after}"
-    if found_last := _SUFFIX.search(heading):
-        return SEXES[found_last[0] in "Ff"], heading[:-1]
+    if last := _SUFFIX.search(heading):
+        return SEXES[last[0] in "Ff"], heading[:-1]
     if _WOMENS.search(words(heading)):
         return "female", heading
     if heading in (each.replace("y", "x", 1) for each in others if _WOMENS.search(words(each))):
@@ -65,56 +69,80 @@ def _sexed(heading: str, others: Sequence[str]) -> tuple[str | None, str]:
     return None if heading.casefold() == "m" else sex_in(heading), heading
 
 
-def years_across(header: Sequence[str]) -> bool:
-    years = [at for at, cell in enumerate(header) if year_in(cell)]
-    return bool(years and years[0]) and (len(years) > 1 or "age" in map(key_in, header[: years[0]]))
+def across(header: Sequence[str]) -> str:
+    """Whether there is a column for each "age", or for each "year", or neither."""
+    keys, years = list(map(key_in, header)), [at for at, cell in enumerate(header) if year_in(cell)]
+    if {"year", BORN} & set(keys[:3]) and sum(bool(ages_in(cell)) for cell in header) > 2:
+        return "age"
+    return "year" if years and years[0] and (years[1:] or "age" in keys[: years[0]]) else ""
 
 
-def ages_across(header: Sequence[str]) -> bool:
-    dated = any(key_in(cell) in ("year", BORN) for cell in header[:3])
-    return dated and sum(bool(ages_in(cell)) for cell in header) > 2
+def _headed(header: Sequence[str], about: Sequence[str], said: dict[int, str]) -> list[Column]:
+    """`about` is each heading with any below it, and `said` is what the user has chosen."""
+    sexed, matrix, found = [_sexed(text, about) for text in about], across(header), []
+    measures = labels.measures_of(bare for _, bare in sexed)
+    for at, (heading, text, (sex, bare)) in enumerate(zip(header, about, sexed, strict=True)):
+        key = key_in(heading) or key_in(text)
+        year, age = year_in(heading * (matrix == "year")), ages_in(heading * (matrix == "age"))
+        figures = not key and (sex or measures[bare] or says("mortality", "value", words(heading)))
+        own = Column(text, key, bool(year or age if matrix else figures), sex, measures[bare])
+        own = own._replace(year=year, age=age)
+        found.append(own.said_to_be(said[at]) if at in said else own)
+    return found
 
 
-def _compete(chosen: Column, other: Column) -> bool:
-    """Whether two columns offer the same thing. A life table is needed in one form only."""
-    if chosen.key:
-        return chosen.key == other.key
-    measures = {chosen.measure, other.measure}
-    same = None not in measures and (len(measures) == 1 or measures <= set(TABLES))
-    amounts = {"amount" in marks_in(each.about) for each in (chosen, other)}
-    return same and chosen.sex == other.sex and len(amounts) == 1
+def is_header(cells: list[str], answers: FileAnswers) -> bool:
+    # A column that the user has set aside still marks the header.
+    said = {
+        at: meaning for at, meaning in answers.chosen(cells, by_number=False).items() if meaning
+    }
+    found = _headed(cells, cells, said)
+    keys, figures = {each.key for each in found}, [each for each in found if each.figures]
+    tidy = keys & {"year", BORN} and any(not (each.sex or each.measure) for each in figures)
+    return bool(across(cells) or tidy or ("age" in keys and figures))
+
+
+def words_over(rows: Sequence[list[str]], width: int) -> list[str]:
+    """The words over each column. In a row of several labels, each runs on as far as the next."""
+    spans: list[Iterable[str]] = [
+        accumulate([*cells, *[""] * width], lambda left, own: own or left)
+        for cells in rows
+        if any(sum(bool(read(cell)) for cell in cells) > 1 for read in _SPANNING)
+    ]
+    return [" ".join(parts) for parts in zip([""] * width, *spans, strict=False)]
 
 
 def columns_of(
-    header: Sequence[str], answers: FileAnswers, about: Sequence[str] = (), by_number: bool = True
+    table: FileTable, answers: FileAnswers, below: Sequence[FileRow], data: Sequence[FileRow]
 ) -> list[Column]:
-    """The user's choice comes first: any other column that offers the same is set aside."""
-    about = about or header
-    sexed = [_sexed(text, about) for text in about]
-    measures, found = measures_of([bare for _, bare in sexed]), []
-    by_age = ages_across(header)
-    by_year = years_across(header) and not by_age
-    for heading, text, (sex, bare) in zip(header, about, sexed, strict=True):
-        column = Column(heading or text, text, key_in(heading) or key_in(text))
-        if by_age or by_year:
-            age, year = ages_in(heading) if by_age else None, year_in(heading) if by_year else None
-            column = column._replace(figures=bool(age or year), age=age, year=year)
-        elif not column.key:
-            value = re.fullmatch(WORDS["mortality"]["value"], words(heading))
-            column = column._replace(figures=bool(value or sex or measures[bare]))
-        if column.figures:
-            column = column._replace(sex=sex, measure=measures[bare])
-        found.append(column)
-    said = answers.chosen(header, by_number)
-    for at, meaning in said.items():
-        own, key = found[at], meaning if meaning in KEYS else ""
-        found[at] = Column(own.heading, own.about, key, chosen=True)
-        if meaning and not key:
-            sex, measure = sex_in(meaning) or own.sex, measure_in(meaning) or own.measure
-            found[at] = own._replace(key="", figures=True, sex=sex, measure=measure, chosen=True)
-    return [
-        Column(each.heading, each.about, chosen=True)
-        if at not in said and any(_compete(found[n], each) for n in said)
-        else each
-        for at, each in enumerate(found)
-    ]
+    """`below` are any further rows of headings, and `data` are the rows of figures."""
+    header, stack = table.header, [table.header, *(row.cells for row in below)]
+    about = [" ".join(filter(None, cells)) for cells in zip(*stack, strict=False)]
+    columns = _headed(header, about, answers.chosen(header))
+    above = [row.cells for row in table.above if table.separator != " "]
+    held = {each.measure for each in columns if each.figures}
+    complete = not held.isdisjoint(labels.TABLES) or held >= set(labels.COUNTS)
+    for at, over in enumerate(words_over([*above, *stack[:-1]], len(header))):
+        own = columns[at]
+        # If nothing is labelled, the user will be asked what the figures are.
+        free = not held and own.about and not (own.key or own.chosen)
+        if own.figures or (free and has_figures(row.cells[at] for row in data)):
+            # "Male expected deaths" names a sex, and is still no count.
+            spare = not own.chosen and (complete or "expect" in own.about.casefold())
+            measure = own.measure or (labels.OTHER if spare else measure_in(over))
+            columns[at] = own._replace(
+                about=f"{over} {own.about}".strip(),
+                figures=measure != labels.OTHER,
+                sex=own.sex or sex_in(over),
+                measure=measure,
+                year=own.year or labels.lone_year(over),
+            )
+    # A column with no telling heading is known by most of its cells, and not by a stray one.
+    # Under a header that is not sure, a column of row numbers could be taken for the ages.
+    unheaded = [(key, read) for key, read in _UNHEADED.items() if table.sure or key != "age"]
+    for (key, read), at in product(unheaded, range(len(columns))):
+        own, given = columns[at], all(getattr(each, key) for each in columns if each.figures)
+        if not (given or own.key or own.figures or own.chosen or key in (c.key for c in columns)):
+            fits = [read(row.cells[at]) for row in data if row.cells[at]]
+            columns[at] = own._replace(key=key * (mostly(fits) and len(fits) > (key != "age")))
+    return columns

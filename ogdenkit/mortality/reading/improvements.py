@@ -12,33 +12,26 @@ from ...core.values.errors import InputError
 from ...core.values.inputs import SEXES
 from ...files.questions import Choices
 from ...files.text import Source, Upload
-from .age_year_table import AgeYearTable, first_true
+from .age_year_table import AgeYearTable, age_and_year, first_true
 from .labels import EITHER, one_sex
 from .measures import read_measures
 from .options import ChoiceNeededError, ReadOptions
 from .sheets import whole_file
-from .xtbml import Xtbml, is_xml, read_xtbml
-
-
-def _check_kind(found: Xtbml) -> None:
-    if found.kind and not re.search("projection|improvement", found.kind, re.I):
-        raise InputError(found.file, f"It holds “{found.kind}”, and not a scale of improvement.")
-    if re.search(r"\btrend factors\b", found.name, re.I):
-        raise InputError(found.file, "It holds the trends of a formula. Give yearly falls.")
+from .xtbml import Xtbml, is_xml
 
 
 def _from_xtbml(file: Upload, options: ReadOptions) -> AgeYearTable:
-    found = read_xtbml(file, options, _check_kind)
-    table, per = found.chosen(options.table), options.per or 1
-    if table.ageless or not (table.by_age or table.by_year):
+    found = Xtbml(file, options)
+    if found.kind and not re.search("projection|improvement", found.kind, re.I):
+        raise InputError(file.name, f"It holds “{found.kind}”, and not a scale of improvement.")
+    if re.search(r"\btrend factors\b", found.name, re.I):
+        raise InputError(file.name, "It holds the trends of a formula. Give yearly falls.")
+    if (table := found.chosen(found.tables)).by not in ("age", "year"):
         raise InputError(file.name, "It has no table by age, or by age and year.")
     sex = one_sex(table.about, f"{found.name} {found.about}") or EITHER
     if options.sex and sex not in (options.sex, EITHER):
         raise InputError("sex", f"{file.name} is for {sex}s.")
-    ages = range(table.values.index[0], table.values.index[-1] + 1)
-    index = pd.MultiIndex.from_product([ages, [1]], names=["age", "width"])
-    values = table.values.reindex(ages).set_axis(index) / per
-    return AgeYearTable("improvement", sex, frozenset(), values, file.name, per=per)
+    return found.measured(table.values, "improvement", sex)
 
 
 def read_improvement(
@@ -83,23 +76,19 @@ def read_improvement(
     >>> bool(ok.life_expectancy(65, "male", later) > ok.life_expectancy(65, "male", "SPML03"))
     True
     """
-    file = whole_file(path)
-    options = ReadOptions.checked(sex, "improvement", per, sheet, table, columns=columns)
-    found, *others = (
-        [_from_xtbml(file, options)] if is_xml(file) else read_measures([file], options).values()
+    file, options = (
+        whole_file(path),
+        ReadOptions(columns, sheet, None, sex, "improvement", per, table),
     )
+    read = [] if is_xml(file) else read_measures([file], options, [["improvement"]]).values()
+    found, *others = read or [_from_xtbml(file, options)]
     if others:
         problem = f"{file.name} has more than one table. Give the sex, or keep one."
         raise ChoiceNeededError("sex", problem, SEXES)
     if found.by_birth:
         raise InputError(found.where, "It is by year of birth. Give it by calendar year.")
     if gap := first_true(found.values.isna()):
-        when = "" if gap[1] == UNDATED else f" in {gap[1]}"
-        raise InputError(
-            found.place(*gap), f"There is no figure for age {gap[0]}{when}. Fill it in."
-        )
-    if wild := first_true(found.values.abs() > 0.5):
-        raise InputError(found.place(*wild), "This is not a yearly fall. Write 1.5% as 0.015.")
+        raise InputError(found.place(*gap), f"There is no figure for {age_and_year(*gap)}. Add it.")
     youngest, widths = found.values.index[0][0], found.values.index.get_level_values("width")
     rates = np.repeat(found.values.to_numpy(), widths, axis=0)
     falls = pd.DataFrame(rates, range(youngest, youngest + len(rates)), found.values.columns)
@@ -107,11 +96,8 @@ def read_improvement(
         scale = Improvement.matrix(falls, file.name)
     elif rates.min() < 0 and rates.max() <= 0:
         # Some publishers give the change in the rate, and not its fall.
-        raise InputError(
-            found.where,
-            "No figure is above nil, so death rates would rise for ever. Give each fall as a "
-            "positive figure.",
-        )
+        problem = "No figure is above nil, so death rates would rise for ever."
+        raise InputError(found.where, f"{problem} Give each fall as a positive figure.")
     else:
         scale = Improvement.by_age(falls[UNDATED], file.name)
     return replace(scale, notes=(found.read_as(), *found.notes))

@@ -19,6 +19,9 @@ MEASURES = {
 COUNTS = ("deaths", "exposure")
 # The ways to give a life table, the most direct first.
 TABLES = ("qx", "mx", "lx")
+# The measures that are given as a share of some number of lives.
+RATES = ("mx", "qx")
+SCALED = (*RATES, "improvement")
 # The two sexes together, and a scale of improvement that suits each of them.
 BOTH, EITHER = "both", "either"
 # A life expectancy only tests the rates, and other figures are not used at all.
@@ -64,12 +67,17 @@ def measures_of(labels: Iterable[str]) -> dict[str, str | None]:
     lived = [label for label in found if re.search(r"\bn?L ?\(?x", label)]
     held = {measure for label, measure in found.items() if label not in lived}
     life_table = not {"qx", "lx"}.isdisjoint(found.values())
+    central = any(found[label] == "exposure" and not has_word("initial", label) for label in found)
     for label, measure in found.items():
         beside_rates = "mx" in held and "deaths" not in held and label.strip().islower()
         notional = measure in COUNTS and has_word(WORDS["mortality"]["notional"], label)
         if measure == "exposure" and has_word("e ?[xy]", label) and (life_table or beside_rates):
             found[label] = EXPECTANCY
-        elif (life_table and notional) or (label in lived and not held.isdisjoint(TABLES)):
+        elif (
+            (central and has_word("initial", label))
+            or (life_table and notional)
+            or (label in lived and not held.isdisjoint(TABLES))
+        ):
             found[label] = OTHER
     return found
 
@@ -94,16 +102,6 @@ def scale_in(text: str) -> int | None:
     # A sign after a figure, as in "95% limits", is not the unit of the table.
     sign = re.search(r"(?<!\d)(?<!\d )([%‰])", text)
     return None if sign is None else 100 if sign[1] == "%" else 1_000
-
-
-def marks_in(text: str) -> frozenset[str]:
-    """Whether counts are by "amount", and whether exposures are "initial"."""
-    return frozenset(mark for mark in ("amount", "initial") if mark in text.casefold())
-
-
-def birthday_in(text: str) -> str | None:
-    """Whether ages are at the "last", "nearest" or "next" birthday."""
-    return next((name for name, form in WORDS["birthdays"].items() if has_word(form, text)), None)
 
 
 @lru_cache(maxsize=1024)
@@ -132,9 +130,12 @@ def year_in(text: str) -> int | None:
     return first + length // 2 if length <= _LONGEST_PERIOD else None
 
 
+@lru_cache(maxsize=1024)
 def lone_year(text: str) -> int | None:
     """The year that a title gives, if it gives just one. That of its publication does not count."""
-    text = re.sub(r"(?<=\d{4})_(?=\d)", "-", text[:500]).replace("_", " ")
+    # A name may run on into its year, as in qx1994 and table_2018_2020.
+    text = re.sub(r"(?<=\d{4})_(?=\d)", "-", text[:500])
+    text = re.sub(r"_|(?<=[^\W\d])(?=\d)|(?<=\d)(?=[^\W\d])", " ", text)
     text = re.sub(rf"({WORDS['mortality']['published']}).*|{_DAY}", "", text, flags=re.I)
     spans = re.finditer(rf"\b{_PERIOD}\b(?![- ]based)", text)
     years = {year_in(span[0]) or int(span[1]) for span in spans}

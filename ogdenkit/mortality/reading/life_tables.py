@@ -14,7 +14,7 @@ from ...core.values.inputs import SEXES, Array
 from .age_year_table import AgeYearTable, chances, first_true, understood
 from .experience import span, years_of
 from .options import ChoiceNeededError
-from .ungroup import hypothetical_cohort
+from .ungroup import SPLIT, hypothetical_cohort
 
 _PERIOD = "It is a period table, and allows for no improvement unless one is stated here."
 _NO_SHIFT = "Each rate is applied from the exact age in its row, with no half-year shift."
@@ -60,16 +60,13 @@ def _closed(q: pd.DataFrame, sheet: AgeYearTable, notes: list[str]) -> pd.DataFr
         if wanted and (factor := _factor_for(m[len(q) :, at], wanted)):
             m[len(q) :, at] *= factor
             notes.append(_MATCHED.format(top + 1))
-    return pd.DataFrame(
-        from_central(m), pd.Index(q.index[0] + np.arange(len(m)), name="age"), q.columns
-    )
+    return pd.DataFrame(from_central(m), q.index[0] + np.arange(len(m)), q.columns)
 
 
 def _complete(sheet: AgeYearTable, years: Sequence[int], notes: list[str]) -> pd.DataFrame:
     """Chances of death at single ages, with no gap, to the end of life."""
     q, given = chances(sheet)[list(years)], sheet.values[list(years)]
-    last = q.last_valid_index()
-    if last is None:
+    if (last := q.last_valid_index()) is None:
         raise InputError(sheet.where, "It has no rates. Fill them in.")
     q = q.loc[:last]
     if gap := first_true(given.loc[:last].isna()) or first_true(q.isna()):
@@ -80,7 +77,7 @@ def _complete(sheet: AgeYearTable, years: Sequence[int], notes: list[str]) -> pd
         raise InputError(sheet.place(*early), problem)
     notes += [_CONVERTED] * (sheet.measure == "mx") + [_NO_SHIFT] * bool(sheet.birthday)
     if q.index.get_level_values("width").max() > 1:
-        notes.append("Age groups are split by the method of Boot, Feibes and Lisman.")
+        notes.append(SPLIT)
         deaths, exposures = hypothetical_cohort(q)
         return _closed((deaths / (exposures + deaths / 2)).dropna(), sheet, notes)
     return _closed(q.droplevel("width"), sheet, notes)
@@ -93,12 +90,11 @@ def _calendar_years(sheet: AgeYearTable, trial_year: int | None, year: int | Non
     if years.size == 1 and trial_year is not None:
         raise InputError("trial_year", "The file has one year's rates. Read it, and use improved.")
     if trial_year is None and year is None:
-        raise ChoiceNeededError(
-            "trial_year",
-            f"{sheet.where} runs from {span(years)}. Give trial_year to follow each cohort from "
-            "then, or year for that year's rates alone.",
-            map(str, years),
+        fix = (
+            "Give trial_year to follow each cohort from then, or year for that year's rates alone."
         )
+        problem = f"{sheet.where} runs from {span(years)}. {fix}"
+        raise ChoiceNeededError("trial_year", problem, map(str, years))
     field, first = ("year", year) if trial_year is None else ("trial_year", trial_year)
     if first not in years:
         raise NotCoveredError(field, f"{sheet.where} has {span(years)}, and not {first}.")

@@ -1,9 +1,7 @@
 """Decide what each of a file's columns holds, from its labels and from what the user says."""
 
-import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import chain, product
@@ -12,217 +10,173 @@ from textwrap import shorten
 
 from ...core.engine.basis import UNDATED
 from ...core.values.errors import InputError, listed
-from ...core.values.numbers import NumberFormat
-from ...files.formats import marks_shown, number_format
+from ...files.formats import figures_in, number_format
 from ...files.questions import column_answer
 from ...files.table import FileTable
 from ...files.text import Upload
 from ...files.understanding import column_names
-from ...files.words import WORDS, has_word, says, words
-from .age_year_table import RATES, SCALED, AgeYearTable, Kind, measured, merged
+from ...files.words import WORDS, has_word, label_in, named, says
+from . import labels
+from .age_year_table import AgeYearTable, Kind, measured, merged
 from .arithmetic import Figures, check_against, with_open_group
-from .labels import (
-    BORN,
-    BOTH,
-    COUNTS,
-    EITHER,
-    EXPECTANCY,
-    MEANINGS,
-    MEASURES,
-    TABLES,
-    birthday_in,
-    lone_year,
-    marks_in,
-    measure_in,
-    one_sex,
-    scale_in,
-)
+from .headings import across
+from .labels import COUNTS, EXPECTANCY, MEASURES, RATES, SCALED, TABLES, lone_year
 from .layouts import LabelledCell, TableLayout
-from .options import BIRTH, WARNING, ChoiceNeededError, ReadOptions, named, some
+from .options import BIRTH, WARNING, ChoiceNeededError, ReadOptions, some
 from .sheets import chosen_sheets, has_years
 
+# The sets of measures that would serve, with the best first.
+Ways = Sequence[Sequence[str]]
 _Series = dict[Kind, list[LabelledCell]]
 _LONGEST_TITLE = 200
 _NOT_AS_LABELLED = "That is not as they are labelled, but it gives the table’s own other figures."
-_JOINED = re.compile(r"(?<=[^\W\d])(?=\d)|(?<=\d)(?=[^\W\d])")
 _SCALES = (100, 1_000, 10_000, 100_000)
 
 
 class _SheetRead:
     """One table. What a cell's own labels leave unsaid is sought in the title and the name."""
 
-    def __init__(
-        self, file: str, title: str, grid: FileTable, options: ReadOptions, alone: bool
-    ) -> None:
+    def __init__(self, table: FileTable, options: ReadOptions, alone: bool) -> None:
         """`alone` is whether this is the only table to be read."""
-        self._alone = alone
-        self._file, self._title, self._grid, self._options = file, title, grid, options
-        self._where = f"{file}, sheet {title}" if title else file
-        self._above = [" ".join(filter(None, row.cells)) for row in grid.above]
-        self._titles = [title, *reversed(self._above)]
-        self._layout = TableLayout(self._where, grid, options)
-        self._cells = list(self._layout.figures())
-        self._keys = {column.key: column.heading for column in self._layout.columns[::-1]}
-        self._notes = [
-            f"Totals are set aside, the first on line {n}." for n in self._layout.totals[:1]
-        ]
+        self._table, self._options, self._alone = table, options, alone
+        self._where = f"{table.name}, sheet {table.sheet}" if table.sheet else table.name
+        self._above = [" ".join(filter(None, row.cells)) for row in table.above]
+        self._titles, self._stem = [table.sheet, *self._above[::-1]], PurePath(table.name).stem
+        self._layout = layout = TableLayout(self._where, table, options)
+        self._cells = list(layout.figures())
+        self._notes = [f"Totals are set aside, the first on line {n}." for n in layout.totals[:1]]
+        self._birthday = label_in("birthdays", layout.columns[layout.keys.get("age", 0)].about)
+        if self._birthday == "next":
+            if any(cell.age[0] == 0 for cell in self._cells):
+                raise InputError(self._where, "Nobody is aged 0 next birthday. Correct the ages.")
+            self._cells = [c._replace(age=(c.age[0] - 1, c.age[1])) for c in self._cells]
+            self._notes.append("Ages next birthday are made ages last birthday, by taking off 1.")
+            self._birthday = "last"
+        self._chosen = {at: each.measure for at, each in enumerate(layout.columns) if each.chosen}
         self.chose_table = False
-        # What the figures in use show of their decimal mark, and their measures.
-        self._shown, self._measures = marks_shown(()), set[str]()
+        # The figures in use.
+        self._used: _Series = {}
 
-    def _usual(self, read: Callable[[str], str | None], what: str) -> str | None:
-        if found := next(filter(None, map(read, self._titles)), None):
+    def _usual(self, read: Callable[[str], str | None], what: str, *first: str) -> str | None:
+        if found := next(filter(None, map(read, (*first, *self._titles))), None):
             return found
-        if found := read(PurePath(self._file).stem):
-            self._notes.append(f"Only the name of {self._file} gives {what}.")
+        if found := read(self._stem):
+            self._notes.append(f"Only the name of {self._table.name} gives {what}.")
         return found
 
     def _sex(self) -> str:
         """The user's word corrects the title, unless it is there to pick among tables."""
-        own, options = self._usual(one_sex, "its sex"), self._options
+        own, options = self._usual(labels.one_sex, "its sex"), self._options
         if options.holds == "improvement":
-            return own or options.sex or EITHER
-        return own if own and not self._alone else options.sex_of(self._file, own, self._notes)
+            return own or options.sex or labels.EITHER
+        return (
+            own if own and not self._alone else options.sex_of(self._table.name, own, self._notes)
+        )
+
+    def _measure(self) -> str:
+        usable = partial(labels.measure_in, among=tuple(MEASURES))
+        if found := self._options.holds or self._usual(usable, "what it holds"):
+            return found
+        problem = f"{self._table.name} does not say what its figures are."
+        raise ChoiceNeededError("holds", f"{problem} Give {listed(map(repr, MEASURES))}.", MEASURES)
 
     def _series(self) -> _Series:
-        cells, options = self._cells, self._options
-        sex = measure = year = None
-        if not all(cell.sex for cell in cells if cell.measure != EXPECTANCY):
-            sex = self._sex()
-        if not all(cell.measure for cell in cells):
-            usable = partial(measure_in, among=tuple(MEASURES))
-            measure = options.holds or self._usual(usable, "what it holds")
-            if measure is None:
-                choices = listed(repr(each) for each in MEASURES)
-                problem = f"{self._file} does not say what its figures are. Give {choices}."
-                raise ChoiceNeededError("holds", problem, MEASURES)
-        headed: dict[int | None, int | None] = {}
+        cells, options, found = self._cells, self._options, defaultdict(list)
+        usable = [cell for cell in cells if cell.measure in (None, *MEASURES)]
+        sex = labels.BOTH if all(cell.sex for cell in usable) else self._sex()
+        measure = "" if all(cell.measure for cell in usable) else self._measure()
         if not any(cell.year for cell in cells) and options.holds != "improvement":
-            # A heading may give its own year, as qx1994 does.
-            headed |= enumerate(lone_year(_JOINED.sub(" ", c.about)) for c in self._layout.columns)
-            texts = self._titles if any(self._titles) else [PurePath(self._file).stem]
+            texts = self._titles if any(self._titles) else [self._stem]
             year = next(filter(None, map(lone_year, texts)), None)
-            if any(headed.get(cell.column) for cell in cells):
-                self._notes.append("The year of the figures is taken from their heading.")
-            elif year:
-                place = "title" if any(self._titles) else "name"
-                self._notes.append(f"The year of the figures is taken from the file’s {place}.")
-        found: _Series = {}
+            cells = [cell._replace(year=lone_year(cell.about) or year) for cell in cells]
+            if any(cell.year for cell in cells):
+                self._notes.append("The year is taken from a heading, a title or the file’s name.")
         for cell in cells:
-            who, when = cell.sex or sex or BOTH, headed.get(cell.column) or year
-            if who != BOTH and options.sex in (None, who):
-                kind = cell.measure or measure or "", who, marks_in(cell.about)
-                found.setdefault(kind, []).append(cell._replace(year=when) if when else cell)
-        return found
-
-    def _corrected(self, series: _Series) -> _Series:
-        """Where a table gives its rates one way only, the user's word on them prevails."""
-        holds, held = self._options.holds, {measure for measure, _, _ in series} & set(TABLES)
+            if (who := cell.sex or sex) != labels.BOTH and options.sex in (None, who):
+                found[cell.measure or measure, who, "amount" in cell.about.casefold()].append(cell)
+        # Where a table gives its rates one way only, the user's word on them prevails.
+        holds, held = options.holds, {measure for measure, _, _ in found} & set(TABLES)
         if holds is None or holds not in TABLES or len(held) != 1 or holds in held:
-            return series
+            return found
         own, chosen = MEASURES[min(held)], MEASURES[holds]
         self._notes.append(f"{WARNING}the labels suggest {own}, and the user says {chosen}.")
-        return {(holds if k[0] in held else k[0], k[1], k[2]): c for k, c in series.items()}
+        return {(holds if k[0] in held else k[0], k[1], k[2]): c for k, c in found.items()}
 
-    def _needed(self, series: _Series, counts_first: bool) -> _Series:
+    def _needed(self, series: _Series, ways: Ways) -> Iterator[Kind]:
         """A column that will not be used is not judged, so it cannot spoil the file."""
-        kept = {}
-        for kind, cells in series.items():
-            held = {measure for measure, sex, _ in series if sex == kind[1]} - {EXPECTANCY}
-            rates = [m for m in (self._options.holds, *TABLES) if m in held and m in TABLES][:1]
-            if self._options.holds == "improvement":
-                wanted: Sequence[str | None] = ["improvement"] if "improvement" in held else [*held]
-            elif not counts_first:
-                wanted = rates or [*held]
-            elif held >= set(COUNTS) and self._options.holds not in TABLES:
-                wanted = COUNTS
-            else:
-                wanted = [*rates, "exposure"] if "exposure" in held and rates else [*rates, *COUNTS]
-            if kind[0] in wanted or (kind[0] in held and not held & set(wanted)):
-                kept[kind] = cells
-        return kept
+        said = {self._options.holds, *self._chosen.values()} & set(TABLES)
+        for kind in series:
+            held = {measure for measure, sex, _ in series if sex == kind[1]} & MEASURES.keys()
+            fitting = [way for way in ways if held >= set(way)]
+            if kind[0] in min(fitting, key=said.isdisjoint, default=held):
+                yield kind
 
-    def _tables(self, cells: list[LabelledCell]) -> dict[str, list[LabelledCell]]:
-        """A series by the name of each table in it: its column, or a label such as its country."""
-        names, found = column_names([c.heading for c in self._layout.columns]), defaultdict(list)
-        repeated = len({(c.column, c.age, c.year) for c in cells}) <= len(cells) / 2
+    def _rivals(self, cells: list[LabelledCell]) -> dict[str, list[LabelledCell]]:
+        """The tables that give figures for the same ages and years, by name, if there are several.
+
+        A table is named by its column, or by a label such as its country.
+        """
+        names, found = column_names(self._table.header), defaultdict(list)
         several = len({cell.column for cell in cells}) > 1
         for cell in cells:
-            name = cell.part * repeated, names[cell.column or 0] * several
-            found[" ".join(filter(None, name))].append(cell)
-        return found
+            found[f"{cell.part} {names[cell.column or 0] * several}".strip()].append(cell)
+        repeated = len({(cell.age, cell.year) for cell in cells}) < 0.75 * len(cells)
+        return found if len(found) > 1 and (repeated or self._options.table is not None) else {}
 
     def _one_table_each(self, series: _Series) -> _Series:
         """Where tables compete, as smokers' and non-smokers' do, the user chooses."""
-        tables = {kind: self._tables(cells) for kind, cells in series.items()}
-        if not (rivals := {kind: found for kind, found in tables.items() if len(found) > 1}):
-            return series
+        series = {
+            k: [c for c in own if c.column in self._chosen] or own for k, own in series.items()
+        }
+        rivals = {kind: found for kind, cells in series.items() if (found := self._rivals(cells))}
         names = dict.fromkeys(chain(*rivals.values()))
-        if (name := named(self._options.table or "", names)) is None:
+        if (name := named(self._options.table, names)) is None and names:
             problem = f"{self._where} has more than one table that could be used."
             raise ChoiceNeededError("table", f"{problem} Choose {some(names, 'or')}.", names)
-        self.chose_table = True
+        self.chose_table = bool(rivals)
         chosen = {kind: found[name] for kind, found in rivals.items() if name in found}
         # A sex whose tables do not include the chosen one is left out.
         dropped = {sex for _, sex, _ in rivals.keys() - chosen.keys()}
         for sex in dropped & {sex for _, sex, _ in chosen}:
-            raise InputError(
-                self._where, f"Several of the {sex} columns compete. Keep one of each."
-            )
+            raise InputError(self._where, f"Several {sex} columns compete. Keep one of each.")
         return {kind: cells for kind, cells in (series | chosen).items() if kind[1] not in dropped}
 
     def _by_birth(self) -> bool:
-        header = self._grid.header
-        if self._options.years_are:
-            return self._options.years_are == BIRTH
-        if BORN in self._keys and "year" not in self._keys:
+        keys, header = self._layout.keys, self._table.header
+        if labels.BORN in keys and not ("year" in keys or self._options.years_are):
             return True
-        heading = words(" ".join([self._title, *self._above[:1]])).split()
-        if "cohort" in heading or "period" in heading:
-            return "period" not in heading
-        stem = words(PurePath(self._file).stem).split()
-        in_name = "cohort" in stem and "period" not in stem
-        if not has_years(header):
-            if in_name:
-                self._notes.append(
-                    f"The name of {self._file} says cohort. If its rates are those of one year "
-                    "of birth, they are right only for a claimant born in that year."
-                )
-            return False
-        below = words(" ".join([*self._above, header[0]]))
-        if re.search("year of birth|birth year|cohort (q|mortality|death|rate|life)", below):
-            return True
-        if in_name:
-            self._notes.append(f"Only the name of {self._file} says that it is by year of birth.")
-        elif "period" not in (*stem, *below.split()) and "year" not in self._keys:
+        first = self._table.sheet, *self._above[:1], header[0] * has_years(header)
+        kind = self._options.years_are or self._usual(
+            partial(label_in, "years"), "its kind of year", *first
+        )
+        if across(header) == "year" and not kind:
             self._notes.append("The years are taken as calendar years, and not years of birth.")
-        return in_name
-
-    def _numbers(self, cells: list[LabelledCell]) -> NumberFormat:
-        shown = marks_shown(cell.text for cell in cells)
-        return number_format(shown, self._grid.separator, False, self._shown)
+        return kind == BIRTH
 
     def _beside(self, cells: list[LabelledCell], used: LabelledCell) -> Figures:
         """The figures beside those that are `used`. They are not judged, and only test those."""
-        numbers, found = self._numbers(cells), {}
-        if len({cell.column for cell in cells}) == 1 and (used.part or not self.chose_table):
-            for cell in (c for c in cells if c.part == used.part or not self.chose_table):
-                with suppress(InputError):
-                    found[cell.age[0], cell.year or UNDATED] = numbers.read("", cell.text)
-        return found
+        if self._rivals(cells := [c for c in cells if c.part == used.part or not self.chose_table]):
+            return {}
+        texts = {(c.age[0], c.year or UNDATED): c.text for c in cells}
+        found = (
+            figures_in(texts, self._table.separator) if used.part or not self.chose_table else {}
+        )
+        return {at: float(figure) for at, figure in found.items()}
 
     def _scaled(self, kind: Kind, cells: list[LabelledCell], per: int | None) -> AgeYearTable:
-        texts, said = [cells[0].about, *self._grid.header[:1], *self._titles], self._options.per
+        texts, said = [cells[0].about, self._table.header[0], *self._titles], self._options.per
         # A death rate in the wrong units is plain to see. A small improvement is not.
-        others = [*self._layout.remarks * (kind[0] == "improvement"), PurePath(self._file).stem]
-        stated = next(filter(None, map(scale_in, [*texts, *others])), None)
-        sheet = measured(self._where, kind, cells, self._numbers(cells), per or said or stated)
-        notes, texts = list(sheet.notes), texts if len(self._measures) == 1 else texts[:1]
+        others = [*self._layout.remarks * (kind[0] == "improvement"), self._stem]
+        stated = next(filter(None, map(labels.scale_in, [*texts, *others])), None)
+        every = (cell.text for own in self._used.values() for cell in own)
+        numbers = number_format((cell.text for cell in cells), self._table.separator, table=every)
+        sheet = measured(self._where, kind, cells, numbers, per or said or stated)
+        notes, alone = list(sheet.notes), all(other[0] == kind[0] for other in self._used)
         if kind[0] in SCALED and stated and said not in (None, stated):
             notes.append(f"{WARNING}the labels say per {stated:,}, and the user says {said:,}.")
         if kind[0] == "exposure" and has_word(WORDS["mortality"]["not_in_years"], texts[0]):
             raise InputError(self._where, "Its exposures are not in years. Convert them to years.")
-        if kind[0] in COUNTS and any(says("units", "thousands", text) for text in texts):
+        if kind[0] in COUNTS and says("units", "thousands", " ".join(texts) if alone else texts[0]):
             notes.append(f"The {MEASURES[kind[0]]} are in thousands, as their label says.")
             sheet = replace(sheet, values=sheet.values * 1_000)
         return replace(sheet, notes=tuple(notes))
@@ -232,52 +186,53 @@ class _SheetRead:
 
         The labels' reading is tried first. Any other is tried only where the user has not spoken.
         """
-        if kind[0] not in TABLES:
-            return self._scaled(kind, cells, None)
         others = {m: every.get((m, *kind[1:]), []) for m in ("lx", EXPECTANCY, "mx")}
-        lx, ex, mx = (self._beside(each, cells[0]) for each in others.values())
+        lx, ex, mx = (self._beside(c * (kind[0] in TABLES), cells[0]) for c in others.values())
         free, refusals = kind[0] in RATES and bool(lx or ex), []
-        scales = None, *_SCALES * (free and not self._options.per)
+        # No chance of death can be over 1,000 per 1,000, and the ONS's close at 100,000.
+        closes = kind[0] == "qx" and _SCALES[-1] in self._beside(cells, cells[0]).values()
+        scales = () if self._options.per else _SCALES if free else _SCALES[-1:] * closes
         measures = dict.fromkeys((kind[0], *RATES * (free and not self._options.holds)))
         # A curtate life expectancy leaves out the half year lived in the year of death.
-        for per, measure, half in product(scales, measures, (0, 0.5) if ex else (0,)):
+        for per, measure, half in product((None, *scales), measures, (0, 0.5) if ex else (0,)):
             left = {at: years + half for at, years in ex.items()}
             try:
                 sheet = self._scaled((measure, *kind[1:]), cells, per)
                 for test, figures in (("lx", lx), (EXPECTANCY, left)):
                     at = others[test][0].column if figures else None
-                    aside = [] if at is None else [column_answer(self._grid.header, at)]
+                    aside = [] if at is None else [column_answer(self._table.header, at)]
                     check_against(sheet, test, figures, aside)
             except InputError as error:
                 refusals.append(error)
                 continue
-            notes = *sheet.notes, *[_NOT_AS_LABELLED] * bool(per or measure != kind[0])
+            notes = *sheet.notes, *[_NOT_AS_LABELLED] * bool(free and (per or measure != kind[0]))
             return with_open_group(replace(sheet, notes=notes), left, mx)
         raise refusals[0]
 
-    def read(self, counts_first: bool, notes: list[str]) -> Iterator[AgeYearTable]:
-        every, columns = self._corrected(self._series()), self._layout.columns
-        series = self._one_table_each(self._needed(every, counts_first))
-        self._shown = marks_shown(cell.text for cells in series.values() for cell in cells)
-        self._measures = {measure for measure, _, _ in series}
-        used = {cell.column for cells in series.values() for cell in cells}
+    def read(self, ways: Ways, notes: list[str]) -> Iterator[AgeYearTable]:
+        every, table = self._series(), self._table
+        self._used = self._one_table_each({kind: every[kind] for kind in self._needed(every, ways)})
+        columns, by_birth = self._layout.columns, self._by_birth()
+        header = [own or column.about for own, column in zip(table.header, columns, strict=True)]
+        used = {cell.column for cells in self._used.values() for cell in cells}
         used |= {at for at, c in enumerate(columns) if c.key or (c.figures and None in used)}
-        spare = (c.heading for at, c in enumerate(columns) if c.heading and at not in used)
-        if unused := dict.fromkeys(spare):
-            self._notes.append(f"Columns of {self._file} that are not used: {some(unused)}.")
-        by_birth, keys = self._by_birth(), {c.heading: c.key for c in columns if c.key}
-        for kind, cells in series.items():
+        if unused := dict.fromkeys(h for at, h in enumerate(header) if h and at not in used):
+            self._notes.append(f"Columns of {table.name} that are not used: {some(unused)}.")
+        keys = {header[at]: key for key, at in self._layout.keys.items()}
+        for kind, cells in self._used.items():
             sheet, at = self._tested(kind, cells, every), cells[0].column
-            own = None if at is None else columns[at]._replace(measure=sheet.measure)
+            own = {} if at is None else {header[at]: columns[at]}
             yield replace(
                 sheet,
                 notes=(*sheet.notes, *self._notes, *notes),
-                file=self._file,
-                sheets=(self._title,),
-                heading=own.heading if own else "",
-                columns=keys | {own.heading: own.meaning} if own else {},
+                file=table.name,
+                sheets=(table.sheet,),
+                heading="".join(own),
+                columns=keys
+                | {h: c._replace(measure=sheet.measure).meaning for h, c in own.items()},
                 by_birth=by_birth,
-                birthday=birthday_in(self._keys.get("age", "")),
+                initial=has_word("initial", cells[0].about),
+                birthday=self._birthday,
                 title=shorten(next(filter(None, self._above), ""), _LONGEST_TITLE),
             )
 
@@ -285,32 +240,24 @@ class _SheetRead:
 def read_measures(
     files: Sequence[Upload],
     options: ReadOptions,
-    *,
-    counts_first: bool = False,
+    ways: Ways,
     one_period: bool = False,
     year: int | None = None,
 ) -> dict[Kind, AgeYearTable]:
-    """What the files hold. A table with both counts and rates gives its rates, or `counts_first`.
+    """What the files hold. Each table gives the first of the `ways` that it can.
 
     `one_period` and `year` choose among sheets, as `chosen_sheets` says.
     """
     found, chose_table = list[AgeYearTable](), False
     chosen = [chosen_sheets(file, options, one_period, year) for file in files]
-    options.check_columns(*(g.header for grids, _ in chosen for g in grids.values()))
-    told = [
-        f"The user says that the column “{heading}” holds: {MEANINGS[meaning].lower()}."
-        for heading, meaning in (options.columns or {}).items()
-        if meaning
-    ]
-    for file, (grids, notes) in zip(files, chosen, strict=True):
-        before = len(found)
-        for title, grid in grids.items():
-            sheet = _SheetRead(file.name, title, grid, options, len(files) == len(grids) == 1)
-            found += sheet.read(counts_first, [*told, *notes])
-            chose_table |= sheet.chose_table
-        if len(found) == before:
+    every = [table for tables, _ in chosen for table in tables]
+    options.check_columns(*(table.header for table in every))
+    for file, (tables, notes) in zip(files, chosen, strict=True):
+        readers = [_SheetRead(table, options, len(every) == 1) for table in tables]
+        if not (own := [sheet for each in readers for sheet in each.read(ways, notes)]):
             whom = f"{options.sex}s" if options.sex else "males or for females"
             raise InputError(file.name, f"It has no figures for {whom} below its header.")
+        found, chose_table = found + own, chose_table or any(r.chose_table for r in readers)
     name = listed((file.name for file in files), "and")
     held = dict.fromkeys(sheet.measure for sheet in found)
     holding = f"{name} holds {listed((MEASURES[measure] for measure in held), 'and')}"
@@ -319,7 +266,7 @@ def read_measures(
         raise InputError(field, f"{holding}, and no {MEASURES[options.holds]}.")
     if held.keys().isdisjoint(SCALED):
         options.refuse(holding, "per")
-    if all("" in grids for grids, _ in chosen):
+    if not any(table.sheet for table in every):
         options.refuse(f"{name} has no sheets", "sheet")
     if not chose_table:
         options.refuse(f"{name} has no columns to choose between", "table")

@@ -9,9 +9,10 @@ from ...files.text import Upload
 from ...files.understanding import Understanding
 from .age_year_table import AgeYearTable
 from .basis_file import is_saved_header
-from .headings import ages_across, columns_of, years_across
-from .labels import MEANINGS, ages_in
-from .options import WARNING, ReadOptions, named
+from .headings import across
+from .labels import MEANINGS
+from .layouts import TableLayout
+from .options import WARNING, ReadOptions
 from .sheets import chosen_sheets, tables_in
 from .xtbml import is_xml
 
@@ -20,25 +21,17 @@ _MOST_COLUMNS, _MATRIX_COLUMNS = 40, 8
 
 def mortality_preview(file: Upload, options: ReadOptions) -> Preview | None:
     """None if there is nothing to correct in its rows: it is XTbML, a saved basis or no table."""
-    tables = {}
+    if is_xml(file):
+        return None
     try:
-        for each in (
-            ()
-            if is_xml(file)
-            else tables_in(file, FileAnswers(options.columns, None, options.rows))
-        ):
-            if each.sure or any(ages_in(cell) for row in each.rows[:1] for cell in row.cells):
-                tables[each.sheet] = each
-        usual = next(iter(chosen_sheets(file, options, one_period=True)[0])) if tables else ""
+        table = chosen_sheets(file, options, one_period=True)[0][0]
     except InputError:
-        usual = named(options.sheet or "", tables) or next(iter(tables), "")
-    if (table := tables.get(usual)) is None or is_saved_header(table.header):
         return None
     # Where each year has a column, their headings leave nothing to choose.
-    matrix = years_across(table.header) or ages_across(table.header)
-    width, fields = (_MATRIX_COLUMNS, {}) if matrix else (_MOST_COLUMNS, MEANINGS)
-    meanings = [column.meaning for column in columns_of(table.header, options)]
-    return Preview.of(table, list(tables.values()), meanings[:width], fields)
+    width, fields = (_MATRIX_COLUMNS, {}) if across(table.header) else (_MOST_COLUMNS, MEANINGS)
+    meanings = [column.meaning for column in TableLayout("", table, options).columns[:width]]
+    every = tables_in(file, FileAnswers(options.columns, None, options.rows))
+    return None if is_saved_header(table.header) else Preview.of(table, every, meanings, fields)
 
 
 def understanding(

@@ -6,14 +6,15 @@ from functools import lru_cache
 
 import pandas as pd
 
+from ...core.values.errors import InputError
 from ...files.questions import FileAnswers
-from ...files.table import FileTable, find_tables, one_table
-from ...files.text import Source, Upload, check_size, read_bytes, source_name
+from ...files.table import FileTable, find_tables
+from ...files.text import LARGEST_TABLE, OFFICE, Source, Upload, whole_upload
+from ...files.words import is_figure, label_in
 from .basis_file import is_saved_header
-from .headings import years_across
-from .labels import BORN, BOTH, key_in, lone_year, sex_in
-from .layouts import EXPECTED, is_data, is_header
-from .options import BIRTH, LARGEST_DATA, ChoiceNeededError, ReadOptions, named, some
+from .headings import across, is_header
+from .labels import BORN, BOTH, ages_in, key_in, lone_year, sex_in
+from .options import CALENDAR, ReadOptions, some
 
 
 def whole_file(source: Source | pd.DataFrame) -> Upload:
@@ -26,81 +27,68 @@ def whole_file(source: Source | pd.DataFrame) -> Upload:
             names = ["age", *names[1:]]
         text = source.set_axis(heads, axis=1).rename_axis(names).to_csv(index=any(names))
         source = Upload("DataFrame", text.encode())
-    name, data = source_name(source), read_bytes(source, LARGEST_DATA)
-    check_size(name, data, LARGEST_DATA)
-    return Upload(name, data)
+    return whole_upload(source, LARGEST_TABLE)
 
 
-def has_years(header: list[str]) -> bool:
-    return years_across(header) or any(key_in(cell) in ("year", BORN) for cell in header)
+def _is_data(cells: list[str]) -> bool:
+    labels = (part for cell in cells for part in cell.split(","))
+    return sum(map(bool, cells)) > 1 and any(map(ages_in, labels))
 
 
-def _unpacked(header: list[str], cells: list[str]) -> list[str]:
+def _unpacked(table: FileTable) -> FileTable:
     """Several labels may share the first cell, with commas between, as Eurostat's do."""
-    packed = "," in header[0] and "age" in header[0].split(",")
-    return [*cells[0].split(","), *cells[1:]] if packed and cells else cells
+    if "age" not in (labels := table.header[0].split(","))[1:]:
+        return table
+    rows = [(row.line, [*row.raw[0].split(","), *row.raw[1:]]) for row in table.rows]
+    return replace(table, header=[*labels, *table.header[1:]], split=lambda *_: rows)
 
 
 @lru_cache(maxsize=4)
 def tables_in(file: Upload, answers: FileAnswers) -> list[FileTable]:
     """The table on each sheet that has figures by age, or else each sheet's likeliest."""
 
-    def heads(row: list[str], below: Sequence[list[str]]) -> bool:
+    def heads(cells: list[str], below: Sequence[list[str]]) -> bool:
         """A title can read like a header. The real one is the last before the figures."""
-        header = _unpacked(row, row)
-        if is_saved_header(row) or not is_header(header, answers):
-            return is_saved_header(row)
-        for cells in below:
-            if is_data(header, _unpacked(row, cells)):
-                return True
-            if is_header(cells, answers) and not cells[0].isdecimal():
-                break
-        return False
+        if is_saved_header(cells) or across(cells) == "age":
+            return True
+        after = next((row for row in below if _is_data(row) or is_header(row, answers)), [])
+        # Ages that are written with a word, like "40 years", need no heading.
+        if after and after is below[0] and ages_in(after[0]) and not is_figure(after[0]):
+            cells = [cells[0] or "age", *cells[1:]]
+        return _is_data(after) and is_header(cells, answers)
 
-    def unpacked(table: FileTable) -> FileTable:
-        header, below = table.header, table.below
-        return replace(
-            table,
-            header=_unpacked(header, header),
-            below=lambda: ((line, _unpacked(header, cells)) for line, cells in below()),
-        )
-
-    return list(map(unpacked, find_tables(file, heads, answers, LARGEST_DATA, spaces=True)))
-
-
-def _is_headed(table: FileTable, options: ReadOptions) -> bool:
-    """Without this, a column of row numbers could be taken for the ages."""
-    named = is_header(table.header, options, by_number=True)
-    return table.sure or named or "age" in map(key_in, table.header)
+    return list(map(_unpacked, find_tables(file, heads, answers, LARGEST_TABLE, spaces=True)))
 
 
 def chosen_sheets(
     file: Upload, options: ReadOptions, one_period: bool = False, year: int | None = None
-) -> tuple[dict[str, FileTable], list[str]]:
-    """The sheets to read, and a note of those left out.
+) -> tuple[list[FileTable], list[str]]:
+    """The tables to read, and a note of the sheets that are left out.
 
     With `one_period`, a workbook with a sheet for each period gives `year`'s, or else its latest.
     """
-    found = tables_in(file, FileAnswers(options.columns, None, options.rows))
-    headed = [table for table in found if _is_headed(table, options)]
-    one_table(file.name, headed[:1], EXPECTED)
-    every = grids = {table.sheet: table for table in headed}
-    why = ""
-    if options.sheet is not None and "" not in grids:
-        if (title := named(options.sheet, grids)) is None:
-            problem = f"{file.name} has no table on a sheet “{options.sheet}”."
-            raise ChoiceNeededError("sheet", f"{problem} Choose {some(grids, 'or')}.", grids)
-        return {title: grids[title]}, []
-    if all(any(kind in title.casefold() for title in grids) for kind in ("period", "cohort")):
-        # A cohort sheet holds the period sheet's rates again, by year of birth.
-        other = "period" if options.years_are == BIRTH else "cohort"
-        grids = {t: grid for t, grid in grids.items() if other not in t.casefold()} or grids
-    # A sheet for the two sexes together is of no use beside those for each.
-    grids = {title: grid for title, grid in grids.items() if sex_in(title) != BOTH} or grids
-    years = {t: lone_year(t) or 0 for t, grid in grids.items() if not has_years(grid.header)}
-    dated = set(years.values()) - {0}
+    sheet = options.sheet if file.data.startswith(OFFICE) else None
+    found = tables_in(file, FileAnswers(options.columns, sheet, options.rows))
+    # With no sure header, the user may yet say which columns hold the ages and the figures.
+    found = [t for t in found if t.sure or any(_is_data(row.cells) for row in t.rows[:1])]
+    if not found:
+        needs = "ages with deaths, exposures or rates beside them, or a column for each year"
+        raise InputError(file.name, f"No header row was found. It needs {needs}.")
+    headed = [t for t in found if t.sure or "age" in map(key_in, t.header)]
+    every = tables = {table.sheet: table for table in headed or found[:1]}
+    # A cohort sheet holds the period sheet's rates again, and one for both sexes is of no use.
+    kinds = (None, options.years_are or CALENDAR)
+    tables = {t: each for t, each in tables.items() if label_in("years", t) in kinds} or tables
+    tables = {t: each for t, each in tables.items() if sex_in(t) != BOTH} or tables
+    years = {t: lone_year(t) or 0 for t, each in tables.items() if not has_years(each.header)}
+    dated, why = set(years.values()) - {0}, ""
     if one_period and len(dated) > 1 and (year is None or year in dated):
-        grids = {t: grid for t, grid in grids.items() if years.get(t) == (year or max(dated))}
+        tables = {t: each for t, each in tables.items() if years.get(t) == (year or max(dated))}
         why = "" if year else "The latest period is used, as no other was chosen. "
-    left = [title for title in every if title not in grids]
-    return grids, [f"{why}Sheets of {file.name} that are not used: {some(left)}."] if left else []
+    left = [title for title in every if title not in tables]
+    notes = [f"{why}Sheets of {file.name} that are not used: {some(left)}."] if left else []
+    return list(tables.values()), notes
+
+
+def has_years(header: list[str]) -> bool:
+    return across(header) == "year" or any(key_in(cell) in ("year", BORN) for cell in header)

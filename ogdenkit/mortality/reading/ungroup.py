@@ -7,6 +7,7 @@ from ...core.values.errors import InputError
 from ...core.values.inputs import Array
 
 RADIX = 100_000
+SPLIT = "Age groups are split into single ages by the method of Boot, Feibes and Lisman."
 _PASSES = 30
 
 

@@ -13,7 +13,7 @@ from ...core.values.inputs import whole
 from ...files.questions import Choices
 from ...files.table import FileTable
 from ...files.text import Source, Upload
-from .age_year_table import AgeYearTable, at_last_birthday, unused
+from .age_year_table import AgeYearTable, understood
 from .basis_file import is_saved_header, saved_basis
 from .labels import TABLES
 from .life_tables import basis_from
@@ -24,10 +24,10 @@ from .xtbml import is_xml
 from .xtbml_basis import xtbml_basis
 
 
-def _saved(file: Upload, title: str, grid: FileTable, options: ReadOptions) -> Basis:
-    unwanted = ("holds", "per", "table", "years_are", "columns", *["sheet"] * (not title))
+def _saved(file: Upload, table: FileTable, options: ReadOptions) -> Basis:
+    unwanted = ("holds", "per", "table", "years_are", "columns", *["sheet"] * (not table.sheet))
     options.refuse(f"{file.name} is a saved basis", *unwanted)
-    basis = saved_basis(file.name, grid)
+    basis = saved_basis(table)
     if options.sex not in (None, *basis.sexes):
         raise NotCoveredError("sex", f"{file.name} has no {options.sex}s.")
     return replace(basis, sexes=(options.sex,)) if options.sex else basis
@@ -89,11 +89,9 @@ def read_basis(
     files = [whole_file(path) for path in paths]
     if not files or (trial_year is not None and year is not None):
         raise InputError("year" if files else "paths", "Give a file, and one year at most.")
-    trial_year, year = (
-        None if each is None else whole(field, each, 1600, 2200)
-        for field, each in (("trial_year", trial_year), ("year", year))
-    )
-    options = ReadOptions.checked(sex, holds, per, sheet, table, years_are, columns, rows)
+    trial_year = None if trial_year is None else whole("trial_year", trial_year, 1600, 2200)
+    year = None if year is None else whole("year", year, 1600, 2200)
+    options = ReadOptions(columns, sheet, rows, sex, holds, per, table, years_are)
     return basis_and_rates(files, options, trial_year, year)[0]
 
 
@@ -104,15 +102,14 @@ def basis_and_rates(
     if any(map(is_xml, files)):
         return both_sexes(*(xtbml_basis(file, options, trial_year, year) for file in files)), []
     for file in files:
-        title, grid = next(iter(chosen_sheets(file, options)[0].items()))
-        if is_saved_header(grid.header):
+        if is_saved_header((table := chosen_sheets(file, options)[0][0]).header):
             if files[1:] or trial_year or year:
                 problem = "A saved basis is complete. Read it alone, with no year."
                 raise InputError(file.name, problem)
-            return _saved(file, title, grid, options), []
-    held = read_measures(files, options, one_period=trial_year is None, year=year).values()
+            return _saved(file, table, options), []
+    held = read_measures(files, options, list(zip(TABLES)), trial_year is None, year).values()
     # The last to be put in wins: the measure asked for or the most direct, by lives if possible.
-    ranked = sorted(held, key=lambda each: not each.marks)
+    ranked = sorted(held, key=lambda each: not each.amounts)
     order = [m for m in (*TABLES[::-1], options.holds) if m in TABLES]
     rates = {each.sex: each for m in order for each in ranked if each.measure == m}
     name = listed((file.name for file in files), "and")
@@ -121,9 +118,9 @@ def basis_and_rates(
             raise InputError(name, "It has improvements, and no death rates. Give a life table.")
         fix = "Fit or graduate it first, as the Mortality lab does."
         raise InputError(name, f"It has counts, and no rates. {fix}")
-    basis = basis_from(name, {s: at_last_birthday(r) for s, r in rates.items()}, trial_year, year)
-    used = list(rates.values())
-    return replace(basis, notes=(*basis.notes, *unused(held, used))), used
+    basis = basis_from(name, rates, trial_year, year)
+    notes = dict.fromkeys((*basis.notes, *understood(rates.values(), held)))
+    return replace(basis, notes=tuple(notes)), list(rates.values())
 
 
 def _both_bounds(bases: Sequence[Basis]) -> Bounds | None:

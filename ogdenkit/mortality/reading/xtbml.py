@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Callable, Container
+from collections.abc import Container
+from functools import cached_property
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, ParseError
 
@@ -10,8 +11,12 @@ import pandas as pd
 
 from ...core.values.errors import InputError, quoted
 from ...core.values.inputs import LONGEST
+from ...core.values.numbers import NumberFormat
 from ...files.text import Upload
-from .options import ChoiceNeededError, ReadOptions, named, some
+from ...files.words import named
+from .age_year_table import AgeYearTable, measured
+from .layouts import LabelledCell
+from .options import ChoiceNeededError, ReadOptions, some
 
 
 class XtbmlTable(NamedTuple):
@@ -20,42 +25,8 @@ class XtbmlTable(NamedTuple):
     label: str
     about: str
     values: pd.DataFrame
-    # Whether the file says that the rows are something other than ages.
-    ageless: bool
-
-    @property
-    def steps(self) -> list[int]:
-        return list(map(int, self.values.columns))
-
-    @property
-    def by_age(self) -> bool:
-        return self.steps == [0]
-
-    @property
-    def by_year(self) -> bool:
-        return max(self.steps) > LONGEST
-
-
-class Xtbml(NamedTuple):
-    file: str
-    name: str
-    about: str
-    kind: str
-    tables: list[XtbmlTable]
-
-    def chosen(self, wanted: str | None, among: list[XtbmlTable] | None = None) -> XtbmlTable:
-        """The table with this label, description or number."""
-        among = among or self.tables
-        if wanted is None and len(self.tables) == 1:
-            return among[0]
-        for table in among:
-            if wanted and named(wanted, (table.label, table.about, table.label.partition(":")[0])):
-                return table
-        labels = [table.label for table in among]
-        fault = "holds several tables" if wanted is None else f"has no usable table “{wanted}”"
-        raise ChoiceNeededError(
-            "table", f"{self.file} {fault}. Choose {some(labels, 'or')}.", labels
-        )
+    # Whether it is by "age" alone, or by age and "year" or "duration". If not by age, it is "".
+    by: str
 
 
 def is_xml(file: Upload) -> bool:
@@ -94,36 +65,60 @@ def _table(name: str, number: int, table: Element) -> XtbmlTable:
         age = _label(name, axis, rows)
         rows[age] = _row(f"{name}, age {age}", axis)
     rows = rows or {age: {0: value} for age, value in _row(name, table).items()}
-    values = (
-        pd.DataFrame.from_dict(rows, orient="index", dtype=float).sort_index().sort_index(axis=1)
-    )
+    values = pd.DataFrame(rows, dtype=float).sort_index().T.sort_index()
     if values.isna().all(axis=None):
         raise InputError(name, f"Table {number} has no figures. Fill it in, or remove it.")
     values = values.loc[values.first_valid_index() : values.last_valid_index()]
     about = _text(table, "MetaData/TableDescription")
     axes = [_text(axis, "AxisName").casefold() for axis in table.iter("AxisDef")]
     ageless = values.index[-1] > LONGEST or (bool(axes) and "age" not in axes[0])
+    last = int(values.columns[-1])
+    by = "" if ageless else "year" if last > LONGEST else "duration" if last else "age"
     label = f"{number}: {about or f'ages {values.index[0]} to {values.index[-1]}'}"
-    return XtbmlTable(label, about, values / 10.0 ** int(factor), ageless)
+    return XtbmlTable(label, about, values / 10.0 ** int(factor), by)
 
 
-def read_xtbml(file: Upload, options: ReadOptions, check: Callable[[Xtbml], None]) -> Xtbml:
-    """`check` sees what the file says that it is, before any table is read."""
-    from defusedxml import DefusedXmlException
-    from defusedxml.ElementTree import fromstring
+class Xtbml:
+    """A file. What it says that it holds can be checked before any of its `tables` is read."""
 
-    try:
-        root: Element = fromstring(file.data)
-    except (ParseError, DefusedXmlException, LookupError, ValueError) as error:
-        raise InputError(file.name, f"This is not XML that can be read: {error}.") from None
-    name, about, kind = (
-        _text(root, f"ContentClassification/{tag}")
-        for tag in ("TableName", "TableDescription", "ContentType")
-    )
-    found = Xtbml(file.name, name, about, kind, [])
-    check(found)
-    options.refuse(f"{file.name} has no sheets or columns", "sheet", "columns", "rows")
-    found.tables.extend(_table(file.name, *each) for each in enumerate(root.iter("Table"), 1))
-    if not found.tables:
-        raise InputError(file.name, "It has no XTbML table. Is it the right file?")
-    return found
+    def __init__(self, file: Upload, options: ReadOptions) -> None:
+        from defusedxml import DefusedXmlException
+        from defusedxml.ElementTree import fromstring
+
+        try:
+            self._root: Element = fromstring(file.data)
+        except (ParseError, DefusedXmlException, LookupError, ValueError) as error:
+            raise InputError(file.name, f"This is not XML that can be read: {error}.") from None
+        options.refuse(f"{file.name} has no sheets or columns", "sheet", "columns", "rows")
+        self.file, self.options = file.name, options
+        self.name, self.about, self.kind = (
+            _text(self._root, f"ContentClassification/{tag}")
+            for tag in ("TableName", "TableDescription", "ContentType")
+        )
+
+    @cached_property
+    def tables(self) -> list[XtbmlTable]:
+        if found := [_table(self.file, *each) for each in enumerate(self._root.iter("Table"), 1)]:
+            return found
+        raise InputError(self.file, "It has no XTbML table. Is it the right file?")
+
+    def chosen(self, among: list[XtbmlTable]) -> XtbmlTable:
+        """The table whose label, description or number the user has given."""
+        wanted, labels = self.options.table, [table.label for table in among]
+        for table in among:
+            names = table.label, table.about, table.label.partition(":")[0]
+            if named(wanted, names) or (wanted is None and len(self.tables) == 1):
+                return table
+        fault = "holds several tables" if wanted is None else f"has no usable table “{wanted}”"
+        problem = f"{self.file} {fault}. Choose {some(labels, 'or')}."
+        raise ChoiceNeededError("table", problem, labels)
+
+    def measured(self, values: pd.DataFrame, measure: str, sex: str) -> AgeYearTable:
+        """A table's figures, checked as those of any other file are."""
+        cells = [
+            LabelledCell(age, str(value), (age, None), year)
+            for age, row in zip(values.index, values.to_numpy().tolist(), strict=True)
+            for year, value in zip(map(int, values.columns), row, strict=True)
+        ]
+        kind, per = (measure, sex, False), self.options.per or 1
+        return measured(self.file, kind, cells, NumberFormat("."), per, "age")

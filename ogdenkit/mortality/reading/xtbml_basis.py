@@ -12,11 +12,12 @@ from ...core.engine.lifetime import Curves
 from ...core.values.errors import InputError
 from ...core.values.inputs import Array
 from ...files.text import Upload
-from .age_year_table import AgeYearTable, check_level, first_true
-from .labels import MEASURES, TABLES, birthday_in, one_sex
+from ...files.words import label_in
+from .age_year_table import AgeYearTable, first_true
+from .labels import MEASURES, TABLES, one_sex
 from .life_tables import basis_from
 from .options import BIRTH, ChoiceNeededError, ReadOptions
-from .xtbml import Xtbml, XtbmlTable, read_xtbml
+from .xtbml import Xtbml, XtbmlTable
 
 # The Society's content types.
 _DEATHS = re.compile(r"mortality|life table|\bcso\b|group life", re.I)
@@ -30,12 +31,12 @@ _MISFILED = re.compile(r"\b(factors|plus waiver|incidence|monthly \w+ rates)\b",
 _ATTAINED = re.compile(r"q ?\[ ?x ?[-–] ?t ?\]", re.I)
 
 
-def _check_kind(found: Xtbml, options: ReadOptions) -> None:
+def _check_kind(found: Xtbml) -> None:
     if _NOT_DEATHS.search(found.kind):
         scale = re.search("scale|improvement", found.kind, re.I)
         fix = "Read it as an improvement" if scale else "Give a mortality table"
         raise InputError(found.file, f"It holds “{found.kind}”, and not death rates. {fix}.")
-    if found.kind and not _DEATHS.search(found.kind) and options.holds is None:
+    if found.kind and not _DEATHS.search(found.kind) and found.options.holds is None:
         problem = f"{found.file} holds “{found.kind}”. If those are death rates, say which kind."
         raise ChoiceNeededError("holds", problem, TABLES)
 
@@ -47,93 +48,61 @@ def _in_steps(table: XtbmlTable) -> bool:
 
 def _is_select(table: XtbmlTable) -> bool:
     named = re.search(r"\bselect\b", table.about, re.I) and "ultimate" not in table.about.casefold()
-    return not table.by_year and (not table.by_age or bool(named))
+    return table.by == "duration" or bool(named and table.by == "age")
 
 
-def _parts(found: Xtbml, wanted: str | None) -> tuple[XtbmlTable, XtbmlTable | None]:
+def _parts(found: Xtbml) -> tuple[XtbmlTable, XtbmlTable | None]:
     """The table of rates by attained age, and the select table that comes before it, if any."""
     tables = found.tables
-    if any(table.ageless for table in tables):
+    if not all(table.by for table in tables):
         raise InputError(found.file, "Its first axis is not age. Give a table by age.")
-    plain = [
-        table for table in tables if not _is_select(table) or (table.by_age and not tables[1:])
-    ]
+    plain = [t for t in tables if not _is_select(t) or (t.by == "age" and not tables[1:])]
     if not plain:
         raise InputError(found.file, "It has select rates, and no ultimate rates to follow them.")
-    if len(tables) == 2 and len(plain) == 1 and plain[0].by_age:
-        select = next(table for table in tables if table is not plain[0])
-        if not _in_steps(select):
-            both = wanted is None or found.chosen(wanted) is select
-            return plain[0], select if both else None
+    select = tables[tables[0] is plain[0] and len(tables) > 1]
+    if len(tables) == 2 and len(plain) == 1 and plain[0].by == "age" and not _in_steps(select):
+        both = found.options.table is None or found.chosen(tables) is select
+        return plain[0], select if both else None
     ages = [age for table in tables for age in table.values.index]
     in_order = ages[0] == 0 and all(a < b for a, b in pairwise(ages))
-    if in_order and tables[1:] and all(t.by_age for t in tables) and _in_steps(tables[-1]):
+    if in_order and tables[1:] and all(t.by == "age" for t in tables) and _in_steps(tables[-1]):
         # An abridged table comes in a piece for each width of group.
-        ReadOptions(table=wanted).refuse(f"{found.file} holds one abridged table", "table")
+        found.options.refuse(f"{found.file} holds one abridged table", "table")
         return tables[0]._replace(about="", values=pd.concat(t.values for t in tables)), None
-    return found.chosen(wanted, plain), None
+    return found.chosen(plain), None
 
 
-def _check_rates(where: str, values: pd.DataFrame, most: float) -> None:
-    if at := first_true((values < 0) | (values > most)):
-        problem = f"{values[at[1]][at[0]]:g} is not a rate from 0 to {most:g}. Correct it."
-        raise InputError(f"{where}, age {at[0]}", problem)
-
-
-def _measured(found: Xtbml, table: XtbmlTable, options: ReadOptions) -> AgeYearTable:
-    name, values, notes = found.file, table.values, list[str]()
+def _measured(found: Xtbml, table: XtbmlTable) -> AgeYearTable:
+    name, options, values, notes = found.file, found.options, table.values, list[str]()
     if misfiled := _MISFILED.search(f"{found.name} {table.about}"):
         problem = f"Its title says “{misfiled[0]}”, so these are not plain yearly death rates."
         raise InputError(name, f"{problem} Give a mortality table.")
     if options.holds not in (None, *TABLES):
         raise InputError("holds", f"XTbML holds rates or survivors, not {MEASURES[options.holds]}.")
     # Death rates rise with age, and survivors fall from 1 or more.
-    falling = (
-        values.iloc[0].max() >= 1 and (values.diff() < 0).sum().sum() > values.count().sum() / 2
-    )
-    measure = options.holds or ("lx" if falling else "qx")
+    falling = 2 * (values.diff() < 0).sum().sum() > values.count().sum()
+    measure = options.holds or ("lx" if falling and values.iloc[0].max() >= 1 else "qx")
     if measure == "lx":
         options.refuse(f"{name} holds survivors", "per")
-    values = values / (options.per or 1)
-    _check_rates(name, values, {"qx": 1, "mx": 100, "lx": np.inf}[measure])
-    ages = list(values.index)
-    widths = [*np.diff(ages).tolist(), 1]
-    if max(widths) > 1:
-        # Groups only widen with age. Other steps are a gap, or rates at sample ages.
-        steady = widths[:-1] == sorted(widths[:-1]) and widths.count(1) < len(widths) - 1
-        if not (steady and (ages[0] == 0 or measure == "lx")):
-            age = ages[next(at for at, width in enumerate(widths) if width > 1)] + 1
-            raise InputError(f"{name}, age {age}", "There is no rate. Give one for every age.")
-        if measure != "lx":
-            values, widths = values.iloc[:-1], widths[:-1]
-            notes.append(
-                "It is an abridged table, so each figure is taken to cover the group that starts "
-                f"at its age. The last group, from {ages.pop()}, is open, and is left out."
-            )
     if found.tables[1:] and table.about:
         notes.append(f"The table used is {table.label.rstrip('.')}.")
     if not found.kind:
         notes.append("The file does not say what kind of table it is, and is taken as mortality.")
-    generations = re.search(r"\b(generation|cohort|year of birth)\b", found.name, re.I)
-    by_birth = (
-        options.years_are == BIRTH if options.years_are else table.by_year and bool(generations)
-    )
     texts = f"{found.name} {found.about}", table.about
-    index = pd.MultiIndex.from_arrays([ages, widths], names=["age", "width"])
     sex = options.sex_of(name, one_sex(*texts[:: -1 if found.tables[1:] else 1]), notes)
-    sheet = AgeYearTable(measure, sex, frozenset(), values.set_axis(index), name, tuple(notes))
-    birthday = birthday_in(" ".join(texts))
-    return check_level(replace(sheet, per=options.per or 1, by_birth=by_birth, birthday=birthday))
+    sheet, birthday = found.measured(values, measure, sex), label_in("birthdays", " ".join(texts))
+    by_birth = table.by == "year" and (options.years_are or label_in("years", found.name)) == BIRTH
+    return replace(sheet, notes=(*sheet.notes, *notes), by_birth=by_birth, birthday=birthday)
 
 
 def _select_rates(name: str, table: XtbmlTable, notes: list[str]) -> dict[int, Array]:
     """For each age at selection, the rates of the select years: none, if the first is blank."""
     values = table.values
-    for labels, what in ((list(values.index), "age"), (table.steps, "duration")):
-        for before, after in pairwise(labels):
+    for labels, what in ((values.index, "age"), (values.columns, "duration")):
+        for before, after in pairwise(map(int, labels)):
             if after != before + 1:
                 raise InputError(name, f"Its select rates lack {what} {before + 1}. Fill it in.")
-    if _ATTAINED.search(table.about) and not table.by_age:
+    if _ATTAINED.search(table.about) and table.by != "age":
         values = pd.DataFrame({c: values[c].shift(-n) for n, c in enumerate(values.columns)})
         notes.append("Its select rates are set out by attained age, and are read diagonally.")
     started = values.iloc[:, 0]
@@ -152,10 +121,11 @@ def _select_rates(name: str, table: XtbmlTable, notes: list[str]) -> dict[int, A
 def _selected(basis: Basis, sheet: AgeYearTable, table: XtbmlTable) -> Basis:
     """Put each life's select years before the basis's ultimate rates."""
     name, notes = sheet.where, list[str]()
-    if sheet.measure != "qx" or sheet.values.index.get_level_values("width").max() > 1:
+    if sheet.measure != "qx" or sheet.grouped:
         raise InputError(name, "A select table needs chances of death at single ages.")
     table = table._replace(values=table.values / sheet.per)
-    _check_rates(name, table.values, 1)
+    if at := first_true((table.values < 0) | (table.values > 1)):
+        raise InputError(f"{name}, age {at[0]}", "A select rate is not from 0 to 1. Correct it.")
     select, (first, last) = _select_rates(name, table, notes), map(int, basis.ages)
     ultimate = np.ones(last + 1)
     ultimate[first:] = 1 - basis.survival(np.arange(first, last + 1), sheet.sex, 1)
@@ -178,16 +148,16 @@ def _selected(basis: Basis, sheet: AgeYearTable, table: XtbmlTable) -> Basis:
 def xtbml_basis(
     file: Upload, options: ReadOptions, trial_year: int | None, year: int | None
 ) -> Basis:
-    found = read_xtbml(file, options, lambda found: _check_kind(found, options))
-    table, select = _parts(found, options.table)
-    if not table.by_year:
+    _check_kind(found := Xtbml(file, options))
+    table, select = _parts(found)
+    if table.by != "year":
         options.refuse(f"{file.name} has no years", "years_are")
         if trial_year is not None:
             raise InputError("trial_year", "XTbML holds a period table. Read it, and use improved.")
-    sheet = _measured(found, table, options)
+    sheet = _measured(found, table)
     basis = basis_from(file.name, {sheet.sex: sheet}, trial_year, year)
     title = table.about if found.tables[1:] and not select and table.about else found.name
-    dated = f" ({trial_year or basis.period})" * table.by_year
+    dated = f" ({trial_year or basis.period})" * (table.by == "year")
     source = f"The mortality is from the user's file {file.name}: {found.about or found.name}"
     basis = replace(
         basis,

@@ -16,9 +16,9 @@ from pathlib import Path
 from ...core.bases.catalogue import basis_names, get_basis
 from ...core.engine.basis import Basis
 from ...core.values.errors import InputError, quoted
-from ...files.text import NamedFile, Upload, read_bytes, write_atomically
+from ...files.text import LARGEST_TABLE, NamedFile, Upload, read_bytes, write_atomically
 from ...mortality.reading.basis_file import basis_csv
-from ...mortality.reading.options import LARGEST_DATA, ChoiceNeededError
+from ...mortality.reading.options import ChoiceNeededError
 from ...mortality.reading.user_tables import read_basis
 from .multiplier_grid import Grid, read_grid
 
@@ -40,7 +40,7 @@ def files_from(finder: Finder) -> Iterator[None]:
 def beside(path: Path) -> Finder:
     def find(name: str) -> bytes | None:
         file = path.with_name(name)
-        return read_bytes(file, LARGEST_DATA) if file.is_file() else None
+        return read_bytes(file, LARGEST_TABLE) if file.is_file() else None
 
     return find
 

@@ -8,7 +8,7 @@ from itertools import product
 from ...core.values.errors import InputError, quoted
 from ...core.values.figures import rounded
 from ...files.columns import TableSchema
-from ...files.formats import marks_shown, number_format
+from ...files.formats import figures_in
 from ...files.questions import FileAnswers, QuestionError, column_answer, column_name
 from ...files.table import FileTable
 from ...files.words import has_word, is_total, says
@@ -28,8 +28,12 @@ class ColumnArithmetic:
         self._chosen = schema.chosen(table.header, answers)
         self._guesses = schema.guesses(table.header, answers)
         rows = (row for row in table.rows if answers.lines.get(row.line) != "")
-        self._rows = [row for row in rows if not (row.extra or is_total(row.cells))]
-        self._figures = [self._column(at) for at in range(len(table.header))]
+        items = [row for row in rows if not (row.extra or is_total(row.cells))]
+        # For each column, its figures by line.
+        self._figures = [
+            figures_in({row.line: row.cells[at] for row in items}, table.separator, True)
+            for at in range(len(table.header))
+        ]
         # By position, each column's field. One that only repeats others has "".
         self.settled: dict[int, str] = {}
         self.said: list[str] = []
@@ -38,15 +42,6 @@ class ColumnArithmetic:
             self._products()
             self._lone_price()
         self._lone_vat()
-
-    def _column(self, at: int) -> dict[int, Decimal]:
-        """By line, the cells that are figures."""
-        cells = {row.line: row.cells[at] for row in self._rows if row.cells[at]}
-        numbers, found = number_format(marks_shown(cells.values()), self._table.separator, True), {}
-        for line, cell in cells.items():
-            with suppress(InputError):
-                found[line] = numbers.figure("", cell)
-        return found
 
     def _held(self, *fields: str) -> list[int]:
         now = (self.settled.get(at, guess) for at, guess in enumerate(self._guesses))

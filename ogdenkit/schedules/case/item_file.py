@@ -18,19 +18,10 @@ from ...files.reader import TableReader, lines_named
 from ...files.table import FileRow, find_tables, one_table
 from ...files.text import LARGEST_TABLE, Source, source_name
 from ...files.understanding import Understanding
-from ...files.words import is_total, says
+from ...files.words import is_total, label_in, says
 from .item_arithmetic import ColumnArithmetic, sift, sums_of
 
 ITEM_KINDS = ("expenses", "equipment-list")
-_OF_EQUIPMENT = re.compile(r"replac|renew|maint|upkeep|\blife(span)?\b|^every$", re.IGNORECASE)
-_POINTS = {
-    "now": "trial",
-    "immediate": "trial",
-    "immediately": "trial",
-    "for life": "life",
-    "lifelong": "life",
-    "ongoing": "life",
-}
 _MOST_ROWS = 3_000
 _RANGE = re.compile(r"\s+(?:to|[-–])\s+")
 _CREDIT = "This reads like a credit, but its sum would be added. For a credit, write a minus sign."
@@ -61,7 +52,7 @@ def _entry(reader: TableReader, at: int, cell: str) -> dict[str, str]:
     if at in reader.survey.dates:
         worded = re.fullmatch(r"(?i)(age )?\d{1,3}(\.\d+)?|[a-z ]+([-+].*)?", cell)
         if worded and (key != "date" or not cell[0].isdigit()):
-            return {key: _POINTS.get(cell.casefold(), str(cell))}
+            return {key: label_in("needed", cell) or str(cell)}
         ends = _RANGE.split(cell, 1) if key == "date" and _RANGE.search(cell) else [cell]
         days = (f"{reader.survey.dates[at].read(each):%d/%m/%Y}" for each in ends)
         return dict(zip((key, "end"), days, strict=False))
@@ -133,7 +124,7 @@ def _is_title(row: FileRow) -> bool:
 def kind_of(header: Sequence[str], answers: FileAnswers) -> str:
     """A table with a column for replacement or upkeep is of equipment."""
     said = [*header, *map(str, filter(None, (answers.columns or {}).values()))]
-    return ITEM_KINDS[any(map(_OF_EQUIPMENT.search, said))]
+    return ITEM_KINDS[any(says("items", "equipment", each) for each in said)]
 
 
 def _without_totals(reader: TableReader, read: Mapping[int, dict[str, str]]) -> list[FileRow]:
@@ -166,7 +157,7 @@ def read_items(source: Source, sign: str, kind: str | None, answers: FileAnswers
     tables = find_tables(source, is_header, answers, LARGEST_TABLE)
     table = one_table(name, tables, schema(asked or "expenses").expected)
     kind = asked or kind_of(table.header, answers)
-    if len(list(islice(table.fitted(table.below()), _MOST_ROWS + 1))) > _MOST_ROWS:
+    if len(list(islice(table.fitted(table.split(table.line, 0)), _MOST_ROWS + 1))) > _MOST_ROWS:
         raise InputError(name, f"It has over {_MOST_ROWS:,} rows. Divide it.")
     sums = ColumnArithmetic(table, schema(kind), answers)
     reader = TableReader(table, schema(kind), answers, sums.settled, read_currency(sign))

@@ -1,10 +1,11 @@
 """A published grid of multipliers by starting and ending age, loaded by someone who owns it."""
 
 import math
-from collections.abc import Iterator, Mapping
+import re
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -20,17 +21,18 @@ from ...core.values.rates import flat_rate
 from ...core.working.result import Working
 from ...core.working.steps import Step, given, trail, worked
 from ...files.columns import schema
-from ...files.formats import marks_shown, number_format
+from ...files.formats import number_format
 from ...files.questions import Choices, FileAnswers, located
 from ...files.reader import TableReader
 from ...files.table import FileTable, find_tables, one_table
-from ...files.text import Source, Upload, read_bytes, source_name
+from ...files.text import Source, Upload, whole_upload
 from ...files.understanding import Understanding
-from ...files.words import is_figure, words
+from ...files.words import has_figures, is_figure, says
+from ...mortality.reading.headings import words_over
 from ...mortality.reading.labels import ages_in, key_in, one_sex
 
 _AGES = "Check the row’s first cell, and the heading of each column."
-_Cells = Mapping[tuple[str, int, float], float]
+_Cells = dict[tuple[str, int, float], float]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -49,14 +51,11 @@ class Grid:
     Examples
     --------
     >>> import ogdenkit as ok
-    >>> import pathlib, tempfile
-    >>> folder = tempfile.TemporaryDirectory()
-    >>> path = pathlib.Path(folder.name, "grid.csv")
-    >>> _ = path.write_text("Age,60,life\n40,16.0,25.0\n41,15.4,24.6")
-    >>> grid = ok.read_grid(path, "male")
+    >>> from pathlib import Path
+    >>> _ = Path("grid.csv").write_text("Age,60,life\n40,16.0,25.0\n41,15.4,24.6")
+    >>> grid = ok.read_grid("grid.csv", "male")
     >>> grid
     <Grid: grid.csv, 4 cells>
-    >>> folder.cleanup()
     """
 
     file: Upload
@@ -124,14 +123,11 @@ class Grid:
         Examples
         --------
         >>> import ogdenkit as ok
-        >>> import pathlib, tempfile
-        >>> folder = tempfile.TemporaryDirectory()
-        >>> path = pathlib.Path(folder.name, "grid.csv")
-        >>> _ = path.write_text("Age,60,life\n40,16.0,25.0\n41,15.4,24.6")
-        >>> grid = ok.read_grid(path, "male")
+        >>> from pathlib import Path
+        >>> _ = Path("grid.csv").write_text("Age,60,life\n40,16.0,25.0\n41,15.4,24.6")
+        >>> grid = ok.read_grid("grid.csv", "male")
         >>> grid.multiplier(40.5, "male").result
         Decimal('24.80')
-        >>> folder.cleanup()
         """
         first = number("age", age, 0, LONGEST)
         last = Decimal("Infinity") if end is None else trimmed(number("end", end, first, LONGEST))
@@ -156,14 +152,11 @@ class Grid:
         Examples
         --------
         >>> import ogdenkit as ok
-        >>> import pathlib, tempfile
-        >>> folder = tempfile.TemporaryDirectory()
-        >>> path = pathlib.Path(folder.name, "grid.csv")
-        >>> _ = path.write_text("Age,60,life\n40,16.0,25.0\n41,15.4,24.6")
-        >>> grid = ok.read_grid(path, "male")
+        >>> from pathlib import Path
+        >>> _ = Path("grid.csv").write_text("Age,60,life\n40,16.0,25.0\n41,15.4,24.6")
+        >>> grid = ok.read_grid("grid.csv", "male")
         >>> list(grid.compare("2.5%").columns)
         ['sex', 'age', 'end', 'grid', 'ours', 'gap']
-        >>> folder.cleanup()
         """
         frame = pd.DataFrame(list(self._cells), columns=["sex", "age", "end"])
         ours = multiplier(
@@ -174,19 +167,18 @@ class Grid:
 
 
 def _age(text: str) -> float | None:
-    if words(text) in ("life", "for life", "lifetime", "death"):
+    """A whole age, which a spreadsheet may write as 4.0E+01, or infinity for life."""
+    if says("ages", "for_life", text):
         return math.inf
-    if found := ages_in(text):
-        return found[0] if found[1] is None else None
-    # As a spreadsheet may write it: 4.0E+01.
     with suppress(InputError):
-        if (age := read_number("", text, "")) == int(age) and 0 <= age <= LONGEST:
-            return float(age)
-    return None
+        text = f"{read_number('', text, '').normalize():f}"
+    found = ages_in(re.sub("(?i)^(to|until) ", "", text))
+    return found[0] if found and found[1] is None else None
 
 
 def _is_header(cells: list[str], _: object) -> bool:
-    across = _age(cells[0]) is None and sum(_age(cell) is not None for cell in cells) > 1
+    ages = [_age(cell) is not None for cell in cells]
+    across = not ages[0] and sum(ages) > 1 and all(compress(ages, map(is_figure, cells)))
     return across or schema("grid").is_header(cells, FileAnswers())
 
 
@@ -195,26 +187,38 @@ def _reader(table: FileTable, answers: FileAnswers) -> TableReader:
     fields, settled = schema("grid"), dict[int, str]()
     if not fields.is_header(table.header, answers):
         settled = {at: "multiplier" for at, h in enumerate(table.header) if _age(h) is not None}
-        aged = (at for at in range(min(settled)) if any(map(is_figure, table.column(at))))
-        settled[max(aged, default=0)] = "start"
-        fields = replace(fields, marks=[["multiplier"]])
+        aged = [at for at in range(min(settled)) if has_figures(table.column(at))]
+        headed = [at for at in aged if key_in(table.header[at]) == "age"]
+        settled[max(headed or aged, default=0)] = "start"
+        fields = replace(fields, marks=[["start"], ["multiplier"]])
     return TableReader(table, fields, answers, settled)
 
 
-def _entries(
-    reader: TableReader, sex: str | None
-) -> Iterator[tuple[str, str | None, str, str, str]]:
-    """Each cell's place, sex, start, end and text. A row that names no sex has that above it."""
+def _read_cells(reader: TableReader, sex: str | None, found: _Cells) -> None:
+    """A cell's sex is that of its column or its row, or else the last that was named above it."""
     table, places = reader.table, reader.places
+    columns = [at for at, held in reader.meanings.items() if held == "multiplier"]
+    over = words_over([row.cells for row in table.above], len(table.header))
+    # The multipliers are all one kind of figure, however many columns they take.
+    numbers = number_format((r.cells[at] for r in reader.rows for at in columns), table.separator)
     for row in reader.rows:
-        cells, field = row.cells, table.place(row) + f" of {table.sheet}" * bool(table.sheet)
-        if "sex" in places and (text := cells[places["sex"]]) and not one_sex(text):
-            raise InputError(field, f"{quoted(text)} is not a sex. Write male or female.")
-        sex = one_sex(*cells) or sex
-        for at, held in reader.meanings.items() if any(map(is_figure, cells)) else ():
-            end = cells[places["end"]] if "end" in places else table.header[at]
-            if held == "multiplier" and table.whole(row)[at].casefold() not in (*MISSING, *DASHES):
-                yield field, sex, cells[places["start"]], end, cells[at]
+        cells, sex = row.cells, one_sex(*row.cells) or sex
+        with located(table.place(row) + f" of {table.sheet}" * bool(table.sheet)):
+            if "sex" in places and (text := cells[places["sex"]]) and not one_sex(text):
+                raise InputError("", f"{quoted(text)} is not a sex. Write male or female.")
+            for at in columns if has_figures(cells) else ():
+                if (text := table.whole(row)[at]).casefold() in (*MISSING, *DASHES):
+                    continue
+                last = cells[places["end"]] if "end" in places else table.header[at]
+                who = one_sex(table.header[at], over[at]) or sex
+                key, value = _key(who, cells[places["start"]], last), numbers.read("", text)
+                span, years = f"from {key[1]} to {last}", min(key[2], LONGEST) - key[1]
+                if key in found:
+                    raise InputError("", f"A {who} {span} appears twice. Keep one.")
+                if "%" in text or (value and not 0 < value <= 4 * years):
+                    advice = "Correct it" if years > 0 else "Put starting ages down"
+                    raise InputError("", f"{text} cannot be the multiplier {span}. {advice}.")
+                found |= {key: value} if years > 0 else {}
 
 
 def _key(sex: str | None, first: str, last: str) -> tuple[str, int, float]:
@@ -266,39 +270,22 @@ def read_grid(
     Examples
     --------
     >>> import ogdenkit as ok
-    >>> import pathlib, tempfile
-    >>> folder = tempfile.TemporaryDirectory()
-    >>> path = pathlib.Path(folder.name, "grid.csv")
-    >>> _ = path.write_text("Age,60,life\n40,16.0,25.0\n41,15.4,24.6")
-    >>> grid = ok.read_grid(path, "male")
+    >>> from pathlib import Path
+    >>> _ = Path("grid.csv").write_text("Age,60,life\n40,16.0,25.0\n41,15.4,24.6")
+    >>> grid = ok.read_grid("grid.csv", "male")
     >>> grid.multiplier(40, "male", end=60).result
     Decimal('16.00')
-    >>> folder.cleanup()
     """
-    name, cells = source_name(path), dict[tuple[str, int, float], float]()
-    file = Upload(name, read_bytes(path))
-    answers, understanding = FileAnswers(columns, sheet, rows), []
+    file, cells = whole_upload(path), _Cells()
+    name, answers, understanding = file.name, FileAnswers(columns, sheet, rows), []
     tables = [table for table in find_tables(file, _is_header, answers) if table.sure]
     one_table(name, tables[:1], "ending ages across, or start, end and multiplier")
     for table in tables:
         reader, above = _reader(table, answers), (" ".join(r.cells) for r in table.above[::-1])
         usual = one_sex(table.sheet, table.header[0], *above, name) or (sex and sex_name(sex))
-        entries = list(_entries(reader, usual))
+        _read_cells(reader, usual, cells)
         assumed = [f"Until a row names a sex, the figures are for {usual}s."] if usual else []
         understanding.append(reader.understanding.adding(assumed))
-        # The multipliers are all one kind of figure, however many columns they take.
-        numbers = number_format(marks_shown(entry[-1] for entry in entries), table.separator)
-        for field, who, first, last, text in entries:
-            with located(field):
-                if (key := _key(who, first, last)) in cells:
-                    raise InputError("", f"A {who} from {first} to {last} appears twice. Keep one.")
-                value, years = numbers.read("", text), min(key[2], LONGEST) - key[1]
-                if value and years <= 0:
-                    problem = f"It ends at {last}, no later than it starts. Put starting ages down."
-                    raise InputError("", problem)
-                if "%" in text or (value and not 0 < value <= 4 * years):
-                    raise InputError("", f"{text} cannot be the multiplier from {first} to {last}.")
-            cells |= {key: value} if years > 0 else {}
     if not cells:
         raise InputError(name, "There are no multipliers below the header.")
     return Grid(file, cells, tuple(understanding))

@@ -1,6 +1,7 @@
 """Read a user's table of dated hourly rates: a column of dates, and one for each kind of rate."""
 
 import re
+from decimal import Decimal
 from functools import partial
 
 from ...core.values.errors import InputError
@@ -21,17 +22,14 @@ def read_rates(
 ) -> tuple[list[HourlyRate], Understanding]:
     """Each column of figures is a set of rates, named by its heading. `sign` is the case's."""
     reader = read_table(source, schema("hourly-rates"), answers, currency=read_currency(sign))
-    table, dated, found, gaps = reader.table, reader.places["date"], [], []
+    table, dated, found = reader.table, reader.places["date"], []
     rows = reader.keyed("date", partial(reader.typed, dated))
     names = {at: _UNITS.sub("", table.header[at]) for at in reader.meanings if at != dated}
     for at, name in names.items():
-        for start, row in rows.items():
-            if (figure := reader.figure(row, at)) is None:
-                gaps.append(f"{name} has no rate on line {row.line}, so any before it runs on.")
-                continue
-            with located(table.place(row, at)):
-                found.append(checked(HourlyRate, {"name": name, "start": start, "rate": figure}))
+        for start, rate in reader.series(rows, at, Decimal).items():
+            with located(table.place(rows[start], at)):
+                found.append(checked(HourlyRate, {"name": name, "start": start, "rate": rate}))
     if not found or len(set(map(str.casefold, names.values()))) < len(names):
         raise InputError(table.name, "It needs hourly rates, each set under a heading of its own.")
     said = ["Each rate runs until the next. Its column’s heading is the name of the rates."]
-    return found, reader.understanding.adding(said, gaps)
+    return found, reader.understanding.adding(said)

@@ -17,6 +17,7 @@ from ....core.values.dates import as_date, written_age
 from ....core.values.errors import InputError, NotCoveredError
 from ....core.values.figures import percent
 from ....core.values.inputs import FOR_LIFE
+from ....core.values.rates import as_typed
 from ....law.discount_rates import jurisdiction_names, proposed_rate, statutory_rate
 from ....law.jurisdictions import USUAL_JURISDICTION
 from ...kit import contingency_form, loss_options
@@ -235,7 +236,7 @@ def _rate(entries: Entries, trial: date | None, changed: set[str]) -> float | No
         with suppress(InputError) if own else entries.checking("jurisdiction", on="trial"):
             usual = statutory_rate(entries["jurisdiction"], trial)
     if usual is not None and not own:
-        entries.values["rate"] = percent(usual).removesuffix("%")
+        entries.values["rate"] = as_typed(usual)
 
     rate = entered(entries, "rate")
     if "address" in changed and rate == usual:

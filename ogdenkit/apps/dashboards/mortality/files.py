@@ -4,11 +4,10 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import NamedTuple
 
-from ....files.text import Upload
+from ....files.text import LARGEST_TABLE, Upload
 from ....mortality.reading.age_year_table import AgeYearTable, merged, understood
 from ....mortality.reading.experience import Experience, IncompleteError, experience_of, read_counts
 from ....mortality.reading.labels import COUNTS, TABLES
-from ....mortality.reading.options import LARGEST_DATA
 from ....mortality.reading.previews import understanding
 from ...kit.mortality_choices import MortalityChoices, options_of, preview_of
 from ...kit.several_files import FileSlots
@@ -56,7 +55,7 @@ class LabFiles(FileSlots[Part]):
             self._sample,
             preview_of,
             choices,
-            largest=LARGEST_DATA,
+            largest=LARGEST_TABLE,
         )
 
     def act(self, action: str, data: bytes) -> bool:

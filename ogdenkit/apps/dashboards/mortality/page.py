@@ -5,12 +5,11 @@ from functools import lru_cache
 from ....core.engine.basis import Basis
 from ....core.values.errors import InputError, of_kind
 from ....core.working.blocks import Block, Paragraph
-from ....files.text import Upload
+from ....files.text import LARGEST_TABLE, Upload
 from ....mortality.projection.fitting import step_of
 from ....mortality.projection.time_series import RANDOM_WALK, fewest_years
 from ....mortality.reading.basis_file import basis_csv
 from ....mortality.reading.experience import Experience, years_of
-from ....mortality.reading.options import LARGEST_DATA
 from ....mortality.samples import sample_counts
 from ....mortality.simulated import example_experience
 from ....reports.export import rendered
@@ -181,7 +180,7 @@ class LabPage(Page):
             files=files,
             claimant=self._claimant(entries),
             accept=SPREADSHEETS,
-            largest=LARGEST_DATA,
+            largest=LARGEST_TABLE,
         )
         if result is None:
             view = unfinished(self._form, entries, toolbar, refusal)
