@@ -27,7 +27,7 @@ from plotly.offline import get_plotlyjs
 from docs import lesson_figures
 from ogdenkit.apps.site.pages import DASHBOARDS
 from tests.paths import ROOT
-from tests.serving import SERVE, launched, served
+from tests.serving import SERVE_COLD, launched, served
 
 LESSONS = sorted(ROOT.glob("notebooks/*.ipynb"))
 SOLUTIONS = ROOT / "course/solutions.ipynb"
@@ -179,7 +179,7 @@ def _draw_dashboards(notebook, browser):
     """A cell whose metadata names a `dashboard` notebook gets a picture of that one, served."""
     for cell in notebook.cells:
         if name := cell.metadata.get("dashboard"):
-            with served([*SERVE, "--warm=0", f"--add={ROOT / name}"]) as (address, _):
+            with served([*SERVE_COLD, f"--add={ROOT / name}"]) as (address, _):
                 page = browser.new_page(viewport={"width": 1100, "height": 1300})
                 page.goto(f"{address}/{Path(name).stem}", timeout=120_000)
                 page.locator(".ok-plot .main-svg").first.wait_for(timeout=120_000)

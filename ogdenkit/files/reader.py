@@ -30,6 +30,7 @@ from .words import currency_in, is_figure, is_total, reasons, says, unflagged
 
 _YEARS = re.compile(r"(?i)^(to |until )?age |(?<=\d) ?y(ea)?rs?$")
 _UNITS_IN_A_TITLE = "That could change every sum. If it does, put the unit in each heading."
+_CODE = re.compile(r"[A-Z]{3}(?= ?[-(]?\d)")
 _K = TypeVar("_K")
 
 
@@ -175,7 +176,8 @@ class TableReader:
         """A cell as what its column holds. A sum is to the penny, unless it is to be `exact`."""
         check_stored("", cell)
         holds = self.schema.by_name[self.meanings[at]].holds
-        own = currency_in(cell) or (cell.upper() if holds == "currency" else "")
+        code = cell.upper() if holds == "currency" else "".join(_CODE.findall(cell))
+        own = currency_in(cell) or code
         if holds in ("money", "currency") and not self.is_ours(own):
             problem = f"{quoted(cell)} is not in {self.currency}, the currency of the other sums."
             raise InputError("", f"{problem} Convert it.")

@@ -130,6 +130,17 @@ def _has_units(header: list[str], cells: list[str]) -> bool:
     return most and worded and any(cells[1:]) and not any(says("units", "figure", c) for c in said)
 
 
+def _interlock(upper: list[str], lower: list[str]) -> bool:
+    """Whether two rows share a merged cell or, as they would in text, fill each other's gaps."""
+    pairs = list(zip(upper, lower, strict=False))
+    gaps = {(bool(up), bool(low)) for up, low in pairs} >= {
+        (True, False),
+        (False, True),
+        (True, True),
+    }
+    return any(up and low is BENEATH for up, low in pairs) or (gaps and not has_figures(lower))
+
+
 def _joined(upper: list[str], lower: list[str], units: bool) -> tuple[list[str], list[str]]:
     """Two rows of headings as one, after any that are left to stand over it as a title."""
     over, header = [], []
@@ -144,7 +155,7 @@ def _joined(upper: list[str], lower: list[str], units: bool) -> tuple[list[str],
 def _headed(table: FileTable, is_header: IsHeader, answers: FileAnswers) -> FileTable:
     """Failing a sure header, the likeliest is the first row with the most words over figures.
 
-    A header takes in the row below it, if that gives its units or shares a merged cell with it.
+    A header takes in the row below it, if that gives its units or interlocks with it.
     """
     every = (FileRow(line, tidied(cells)) for line, cells in islice(table.split(0, 0), _MOST_ABOVE))
     top, chosen = [row for row in every if any(row.cells)], answers.header_line
@@ -152,8 +163,7 @@ def _headed(table: FileTable, is_header: IsHeader, answers: FileAnswers) -> File
         below = [each.cells for each in top[at + 1 : at + 1 + _LOOK_AHEAD]]
         if below and answers.lines.get(next_line := top[at + 1].line, HEADER) == HEADER:
             units = _has_units(cells, below[0]) and not is_header(below[0], below[1:])
-            merged = (up and low is BENEATH for up, low in zip(cells, below[0], strict=False))
-            if units or any(merged):
+            if units or _interlock(cells, below[0]):
                 top[at : at + 2] = map(FileRow, (line, next_line), _joined(cells, below[0], units))
                 chosen = next_line if chosen == line else chosen
                 continue

@@ -79,9 +79,10 @@ def _cell(value: object, number_format: str, epoch: date, fault: str = "") -> st
         figure = figure.scaleb(places) if places else figure
         text = f"{figure:f}" if places is None else f"{figure:f}%"
         sign, unit = _shown_with(number_format)
-        if unit:
-            return f"{sign}{text}{unit}"
-        text = sign + text
+        text = f"{sign} {text}{unit}".lstrip()
+        # As plain text, these cannot be taken for the bare figure.
+        if unit or (sign and not currency_in(sign)):
+            return text
     cell = WorkbookCell(text)
     cell.value, cell.number_format, cell.figure = value, number_format, figure
     cell.epoch, cell.fault = epoch, fault

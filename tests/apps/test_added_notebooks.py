@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from tests.apps.browsing import enter
 from tests.paths import ROOT
-from tests.serving import SERVE, served
+from tests.serving import SERVE_COLD, served
 
 pytestmark = pytest.mark.browser
 
@@ -29,7 +29,7 @@ def added(tmp_path_factory):
     cells = [new_markdown_cell("# R&D <i>\nSome *words*."), new_code_cell(PLAIN)]
     nbformat.write(new_notebook(cells=cells), folder / "plain.ipynb")
     notebooks = ROOT / "examples/my-dashboard.ipynb", folder / "plain.ipynb"
-    with served([*SERVE, "--warm=0", *(f"--add={path}" for path in notebooks)]) as (address, _):
+    with served([*SERVE_COLD, *(f"--add={path}" for path in notebooks)]) as (address, _):
         yield address
 
 

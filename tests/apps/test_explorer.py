@@ -235,6 +235,9 @@ def test_no_entries_break_the_page(changes):
 def test_a_rate_that_is_typed_as_a_fraction_is_queried():
     assert "For 0.5%, type 0.5." in entered(rate=".005").problems["rate"]
     assert entered(rate="0.005%").result.loss.rate == pytest.approx(0.00005)
+    assert explorer(rate="0.02%").result.loss.rate == pytest.approx(0.0002)
+    dual = entered(rates="stepped", short_rate="0.005", short_years="10")
+    assert "For 0.5%, type 0.5." in dual.problems["short_rate"]
 
 
 def test_the_summary_in_a_download_multiplies_out_and_has_the_pin():

@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 from ogdenkit import apps
 from tests.apps.browsing import download, enter, enter_row, new_case, press, total
 from tests.paths import DATA, ROOT
-from tests.serving import SERVE, free_port, running
+from tests.serving import SERVE_COLD, free_port, running
 
 FILES = DATA / "files"
 
@@ -95,7 +95,7 @@ def test_a_request_that_was_lost_is_sent_again(page, site):
 
 def test_rows_that_were_typed_with_no_server_come_back(page):
     port = free_port()
-    command = [*SERVE, f"--port={port}", "--warm=0"]
+    command = [*SERVE_COLD, f"--port={port}"]
     page.on("dialog", lambda asked: asked.accept())
     with running(command, port):
         page.goto(f"http://127.0.0.1:{port}/schedule")

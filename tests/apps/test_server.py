@@ -19,7 +19,7 @@ from websocket import WebSocketBadStatusException, create_connection
 
 from ogdenkit.apps.server.app import base_path
 from ogdenkit.cli import app
-from tests.serving import SERVE, kernel_id, served, wait_until
+from tests.serving import SERVE_COLD, kernel_id, served, wait_until
 
 pytestmark = pytest.mark.slow
 
@@ -262,7 +262,7 @@ def test_a_loopback_server_answers_only_to_its_own_name(site):
 
 
 def test_a_token_is_asked_for():
-    command = [*SERVE, f"--token={TOKEN}", "--warm=0", "--public-name=firm.example"]
+    command = [*SERVE_COLD, f"--token={TOKEN}", "--public-name=firm.example"]
     with served(command) as (address, _):
         statuses = (
             fetch(address + "/login", Host=name)[0] for name in ("firm.example", "other.example")
@@ -280,7 +280,7 @@ def test_a_kernel_needs_no_port_even_with_a_long_temporary_folder(tmp_path, monk
     folder = tmp_path / ("long" * 20)
     folder.mkdir()
     monkeypatch.setenv("TMPDIR", str(folder))
-    with served([*SERVE, "--warm=0"]) as (address, log):
+    with served(SERVE_COLD) as (address, log):
         text = fetch(f"{address}/schemes")[1]
         assert "application/vnd.jupyter.widget-view" in text
         kernel = kernel_id(text)

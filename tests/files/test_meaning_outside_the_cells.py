@@ -9,6 +9,7 @@ from openpyxl.styles import Font
 import ogdenkit as ok
 from ogdenkit import mortality, schemes
 from ogdenkit.files.text import Upload
+from tests.office import converted
 
 CLAIM = "Age,Sex,Rate,Annual loss"
 MEMBER = "Sex,DOB,Calculation date,Pension,Survivor pension"
@@ -41,6 +42,10 @@ def members(file):
     return schemes.value_members("cash-equivalent", file)
 
 
+def orders(file):
+    return ok.value_orders(file, rate="0.5%")
+
+
 def items(file):
     return CARE.with_items(file, "X").to_dict()["heads"][-1]["items"]
 
@@ -53,6 +58,13 @@ def items(file):
         (ok.value_claims, f"{CLAIM},Months\n35,F,0.5%,2000,6", "Months"),
         (ok.value_claims, f"Retirement age:,67\n{CLAIM}\n35,F,0.5%,2000", "Retirement age"),
         (ok.value_claims, f"{CLAIM},Head\n35,F,0.5%,2000,Earnings to 67", "Head"),
+        (ok.value_claims, "Age,Sex,Rate,Care p.a.\n35,F,0.5%,2000", "Care p.a."),
+        (ok.value_claims, f"{CLAIM},Duration\n35,F,0.5%,2000,10", "as an age or a date"),
+        (ok.value_claims, "Sex,Rate,Age now\nF,0.5%,35", "If “Age now” holds “Age at trial”"),
+        (items, "Item,Cost,Life\nHoist (from age 65),1800,10", "names an age"),
+        (items, "Item,Amount\nClinic,NZD 55", "not in GBP"),
+        (items, "Item,Amount,Basis\nCleaner,40,Weekly", "claimed once"),
+        (orders, "Sex,Age,Annual payment\nF,35,9000\nCeased,,\nM,60,7000", "Ceased"),
         (members, f"{MEMBER},Pay freq\n{RETIRED},M", "Pay freq"),
         (items, "Date,Details,Amount\n1/5/2024,Taxi,25\n20/6/2024,Less refund,10", "a credit"),
         (items, "Item,Cost,Replacement\nGloves,10,1 month", "each year as the quantity"),
@@ -99,8 +111,9 @@ def test_a_format_gives_a_period_its_months_and_a_sum_its_currency():
         text("Item,Cost,Replacement\nCushion,300,6 months")
     )
     receipt = [["Details", "Amount"], ["Clinic", 55]]
-    with pytest.raises(ok.InputError, match="not in GBP"):
-        items(sheet(receipt, B2="[$€-2] #,##0.00"))
+    for sign in ("€-2", "EUR", "NZD", "kr-414"):
+        with pytest.raises(ok.InputError, match=r"not in GBP|not a number"):
+            items(sheet(receipt, B2=f"[${sign}] #,##0.00"))
     # The first is Excel's own format for money, whatever the currency of the computer.
     for form in '"$"#,##0.00_);("$"#,##0.00)', "[$£-809]#,##0.00", "[$-809]0.00":
         assert items(sheet(receipt, B2=form)) == items(sheet(receipt))
@@ -123,3 +136,52 @@ def test_a_rate_at_the_next_birthday_applies_from_a_year_earlier():
 def test_a_note_can_say_that_the_month_comes_first():
     rates = text("From,Basic\n04/01/2021,10.50\nNote: dates are in US format (month/day/year),")
     assert str(CARE.with_hourly_rates(rates).hourly_rates[0].start) == "2021-04-01"
+
+
+@pytest.mark.slow
+def test_formats_and_struck_rows_in_the_other_kinds_of_workbook(tmp_path):
+    claims = [CLAIM.split(","), [35, "F", "0.5%", 1_000], [35, "F", "0.5%", 2_000]]
+    to_68 = [[*CLAIM.split(","), "End age"], *([35, "F", "0.5%", n, 68] for n in (25, 25_000))]
+    cushion = [["Item", "Cost", "Replacement"], ["Cushion", 300, 6]]
+    books = {
+        "struck": sheet(claims, D2=Font(strike=True)),
+        "thousands": sheet(to_68, D2='"£"0.0"k"', D3='"£"0.0,"k"'),
+        "months": sheet(cushion, B2='"£"#,##0.00', C2='0" months"'),
+        "euros": sheet([["Details", "Amount"], ["Clinic", 55]], B2="[$€-2] #,##0.00"),
+    }
+    for name, book in books.items():
+        (tmp_path / f"{name}.xlsx").write_bytes(book.data)
+    for kind in ("ods", "xls"):
+        paths = [tmp_path / f"{name}.xlsx" for name in books]
+        struck, thousands, months, euros = converted(tmp_path, paths, kind)
+        with pytest.raises(ok.InputError, match=r"struck-through or hidden rows: line 2\."):
+            ok.value_claims(struck)
+        # Table 12 gives 29.75.
+        assert ok.value_claims(thousands).claims["value"].tolist() == [743_750] * 2
+        assert items(months) == items(text("Item,Cost,Replacement\nCushion,300,6 months"))
+        with pytest.raises(ok.InputError, match="not in GBP"):
+            items(euros)
+
+
+@pytest.mark.parametrize("credit", ["10.00 CR", "£10.00CR", "10.00-", "(10.00)"])
+def test_a_credit_as_an_accountant_writes_it(credit):
+    found = items(text(f"Details,Amount\nBrace,48\nBrace returned,{credit}"))
+    assert [each["amount"] for each in found] == [48, -10]
+
+
+def test_a_dash_for_no_pence_is_no_minus_sign():
+    with pytest.raises(ok.InputError, match="not a number"):
+        items(text("Details;Amount\nBrace;48,-"))
+
+
+@pytest.mark.parametrize("heading", ["Payment terms", "How paid", "Basis of order"])
+def test_how_an_order_is_paid_is_never_passed_over(heading):
+    def reserve(name, **said):
+        file = text(f"Sex,Age,Annual payment,{name}\nF,35,80000,Quarterly in arrears")
+        return ok.value_orders(file, rate="0.5%", **said).orders["reserve"].item()
+
+    said = {"columns": {heading: "payments"}} if "Basis" in heading else {}
+    if said:
+        with pytest.raises(ok.InputError, match="Basis of order"):
+            reserve(heading)
+    assert reserve(heading, **said) == reserve("payments") < reserve("Notes")

@@ -99,6 +99,12 @@ def test_the_steps_of_an_order_share_one_death():
     assert stepped.orders["order_reserve"].tolist() == pytest.approx([whole.total] * 2, abs=1)
 
 
+def test_the_calls_life_method_serves_a_doctors_figure_too():
+    named = ok.value_orders(orders(relative_risk=2.5, life_method="loading"), rate=0)
+    by_default = ok.value_orders(orders(relative_risk=2.5), rate=0, life_method="loading")
+    assert 0 < by_default.total == named.total < ok.value_orders(orders(), rate=0).total
+
+
 def test_a_shared_error_does_not_average_out_and_spares_normal_lives():
     many = {"age": [30] * 100}
     fixed = ok.value_orders(orders(**many, life_expectancy=40, life_method="fixed-term"), rate=0)

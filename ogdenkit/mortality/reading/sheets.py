@@ -51,7 +51,9 @@ def tables_in(file: Upload, answers: FileAnswers) -> list[FileTable]:
         """A title can read like a header. The real one is the last before the figures."""
         if is_saved_header(cells) or across(cells) == "age":
             return True
-        after = next((row for row in below if _is_data(row) or is_header(row, answers)), [])
+        # A row that starts with an empty cell only adds to the headings above it.
+        rows = (row for row in below if row[0] or _is_data(row) or across(row))
+        after = next((row for row in rows if _is_data(row) or is_header(row, answers)), [])
         # Ages that are written with a word, like "40 years", need no heading.
         if after and after is below[0] and ages_in(after[0]) and not is_figure(after[0]):
             cells = [cells[0] or "age", *cells[1:]]
@@ -69,16 +71,15 @@ def chosen_sheets(
     """
     sheet = options.sheet if file.data.startswith(OFFICE) else None
     found = tables_in(file, FileAnswers(options.columns, sheet, options.rows))
-    # With no sure header, the user may yet say which columns hold the ages and the figures.
-    found = [t for t in found if t.sure or any(_is_data(row.cells) for row in t.rows[:1])]
-    if not found:
+    headed = [t for t in found if t.sure or "age" in map(key_in, t.header)]
+    # With no header that we know, the user may yet say which columns hold the ages and the figures.
+    headed = headed or [t for t in found if any(_is_data(row.cells) for row in t.rows[:1])][:1]
+    if not (every := {table.sheet: table for table in headed}):
         needs = "ages with deaths, exposures or rates beside them, or a column for each year"
         raise InputError(file.name, f"No header row was found. It needs {needs}.")
-    headed = [t for t in found if t.sure or "age" in map(key_in, t.header)]
-    every = tables = {table.sheet: table for table in headed or found[:1]}
     # A cohort sheet holds the period sheet's rates again, and one for both sexes is of no use.
     kinds = (None, options.years_are or CALENDAR)
-    tables = {t: each for t, each in tables.items() if label_in("years", t) in kinds} or tables
+    tables = {t: each for t, each in every.items() if label_in("years", t) in kinds} or every
     tables = {t: each for t, each in tables.items() if sex_in(t) != BOTH} or tables
     years = {t: lone_year(t) or 0 for t, each in tables.items() if not has_years(each.header)}
     dated, why = set(years.values()) - {0}, ""

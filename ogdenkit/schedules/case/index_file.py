@@ -83,9 +83,9 @@ def _column(reader: TableReader, at: int) -> Figures:
     pairs = sorted(reader.series(rows, at, partial(index_figure, "")).items())
     for (last, before), (year, after) in pairwise(pairs):
         if year > last + 1:
-            lines = [row.line for each, row in rows.items() if last <= each <= year]
-            place = ", ".join([table.name, *(f"line {line}" for line in lines), table.header[at]])
-            raise InputError(place, f"There is no figure for {last + 1}. Fill it in.")
+            low, high = sorted((rows[last].line, rows[year].line))
+            place = ", ".join([table.name, *(f"line {n}" for n in range(low, high + 1)[:5])])
+            raise InputError(place, f"“{table.header[at]}” has no figure for {last + 1}. Add it.")
         if after < before * _REBASED:
             problem = f"It falls from {before} to {after}. Put every year on the same base."
             raise InputError(table.place(rows[year], at), problem)

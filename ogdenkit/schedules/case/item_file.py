@@ -25,6 +25,7 @@ ITEM_KINDS = ("expenses", "equipment-list")
 _MOST_ROWS = 3_000
 _RANGE = re.compile(r"\s+(?:to|[-–])\s+")
 _CREDIT = "This reads like a credit, but its sum would be added. For a credit, write a minus sign."
+_TIMED = "This names an age, but would be needed from the trial for life. Give the age a column."
 _NIL = (*DASHES, "n/a", "nil")
 # What a cell that could not be read starts with, so that no form takes it for something else.
 UNREAD = "? "
@@ -132,10 +133,13 @@ def _without_totals(reader: TableReader, read: Mapping[int, dict[str, str]]) -> 
     items = [at for at, row in enumerate(rows) if reader.answers.lines.get(row.line) == KEEP]
     totals, doubts = sift([(read[row.line], is_total(row.cells)) for row in rows], items)
     for at, row in enumerate(rows):
-        entries = read[row.line]
+        entries, words = read[row.line], read[row.line].get("description", "")
         added = at not in (*items, *totals) and any(each > 0 for each in sums_of(entries) or ())
-        if added and says("totals", "credit", entries.get("description", "")):
-            doubts = {at: _CREDIT, **doubts}
+        if added and says("totals", "credit", words):
+            doubts.setdefault(at, _CREDIT)
+        untimed = "cost" in entries and entries.keys().isdisjoint(("first", "end"))
+        if added and untimed and says("items", "timed", words):
+            doubts.setdefault(at, _TIMED)
     for at, doubt in sorted(doubts.items()):
         line = rows[at].line
         item = Answer("rows", line, KEEP, f"line {line} is an item")
