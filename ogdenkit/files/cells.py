@@ -83,9 +83,8 @@ class Cells:
 
     def _each_once(self, key: str, column: Column, read: Callable[[Any], float]) -> Array:
         cells, codes = distinct(column)
-        found = list(
-            map(self._memory.setdefault(key, _remembering(partial(_reading, read))), cells)
-        )
+        remembered = self._memory.setdefault(key, _remembering(partial(_reading, read)))
+        found = list(map(remembered, cells))
         if any(faults := [fault for _, fault in found]):
             problems = np.array(faults, dtype=object)
             self.refuse((problems != "")[codes], key, problems[codes])

@@ -18,6 +18,7 @@ from .words import WORDS, has_figures, has_word, mostly, reasons, says, words
 
 _FILLER = re.compile("^({whose}) (?=.)|( (in )?({plain_units}))+$".format_map(WORDS["headings"]))
 _MONTHS, _LONG = re.compile(WORDS["units"]["months"], re.I), 100
+_KEYWORD = re.compile(r"“.*?”|(?<!\w)'.*?'|\b\w+_\w+(\.\w+)?")
 _SUM = re.compile(r"£[\d,.]+|[\d,]+\.\d\d")
 # An "age" may have the word years, and a period of "years" may be in months. A "percent" is taken
 # as it is written, while a "share" or a "rate" is a fraction unless it is marked as per cent.
@@ -105,7 +106,7 @@ class TableSchema:
         own = self.passes and re.search(self.passes, words(heading))
         return bool(own) or says("headings", "references", words(heading))
 
-    def _headed(self, heading: str) -> str:
+    def headed(self, heading: str) -> str:
         if name := self._known.get(_core(heading)):
             return name
         # A period may be in months, which its column's reader allows for.
@@ -129,15 +130,13 @@ class TableSchema:
     def guesses(self, header: Sequence[str], answers: FileAnswers) -> list[str]:
         """The field that each column is headed or chosen as, or ""."""
         chosen = self.chosen(header, answers)
-        return [chosen.get(at, self._headed(heading)) for at, heading in enumerate(header)]
+        return [chosen.get(at, self.headed(heading)) for at, heading in enumerate(header)]
 
     def is_header(self, cells: Sequence[str], answers: FileAnswers) -> bool:
         # A column that is set aside still marks the header. A column's number marks no row.
         named = self.chosen(cells, answers, False).values()
-        found = {*(self._headed(cell) for cell in cells if not cell[:1].isdecimal()), *named}
-        return sum(map(bool, cells)) > 1 and all(
-            not found.isdisjoint(group) for group in self.marks
-        )
+        found = {*(self.headed(cell) for cell in cells if not cell[:1].isdecimal()), *named}
+        return sum(map(bool, cells)) > 1 and not any(map(found.isdisjoint, self.marks))
 
     def holding(self, header: Sequence[str], at: int, name: str) -> Answer:
         means = f"{column_name(header, at)} holds {self._called(name)}"
@@ -169,7 +168,7 @@ class TableSchema:
         filled = [[c for c in each if c.casefold() not in MISSING] for each in table.columns(rows)]
         answers.check_columns(header)
         chosen = {**settled, **self.chosen(header, answers)}
-        guesses = [chosen.get(at, self._headed(heading)) for at, heading in enumerate(header)]
+        guesses = [chosen.get(at, self.headed(heading)) for at, heading in enumerate(header)]
         found: dict[int, str] = {}
         for name in dict.fromkeys(filter(None, guesses)):
             spec, rivals = self.by_name[name], [at for at, g in enumerate(guesses) if g == name]
@@ -211,17 +210,14 @@ class TableSchema:
         for why in chain(reasons(self.unheeded, heading), of_cells):
             return f"cannot be used. {why}", []
         figures, digits = has_figures(cells), any(re.search(r"\d", cell) for cell in cells)
-        alike = [
-            s for s in self.fields if self._headed(heading) == s.name or has_word(s.like, heading)
-        ]
+        own = self.headed(heading)
+        alike = [spec for spec in self.fields if spec.name == own or has_word(spec.like, heading)]
         # Words alone cannot stand for a sum or an age, or rival a column that we have.
         names = near or [s.name for s in alike if s in lacking and (digits or s.holds in _WORDED)]
-        rivals = [spec.name for spec in alike if figures and spec.holds in FIGURES]
-        if names or rivals:
-            return (
-                f"looks like {listed(map(self._called, names or rivals))}{' too' * (not names)}.",
-                names or rivals,
-            )
+        if names:
+            return f"looks like {listed(map(self._called, names))}.", names
+        if rivals := [spec.name for spec in alike if figures and spec.holds in FIGURES]:
+            return f"may hold {listed(map(self._called, rivals))}, as another does.", rivals
         if digits and _is_numbering(cells):
             return "", []
         for spec in (s for s in lacking if s.looks and set(s.unless).isdisjoint(found.values())):
@@ -252,9 +248,7 @@ def on_screen(text: str, titles: Mapping[str, str]) -> str:
         return f"“{titles[found[0]]}”" if found[0] in titles else found[0]
 
     name, colon, problem = text.partition(": ")
-    return re.sub(
-        r"“.*?”|(?<!\w)'.*?'|\b\w+_\w+(\.\w+)?", labelled, titles.get(name, name) + colon + problem
-    )
+    return _KEYWORD.sub(labelled, titles.get(name, name) + colon + problem)
 
 
 def first_headed(header: Iterable[str]) -> int:

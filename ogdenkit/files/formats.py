@@ -5,7 +5,7 @@ Each cell shows something, such as a decimal comma or a day over 12, and most of
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard, TypeVar
@@ -69,17 +69,15 @@ def distinct(column: Column) -> tuple[list[Any], Array]:
         return figures.tolist(), places
     # The type counts, or True would be 1, and the text 1.234 would be that number.
     seen: dict[tuple[type, Any], int] = {}
-    hashable = (cell if isinstance(cell, Hashable) else str(cell) for cell in column)
-    try:
-        codes = [seen.setdefault((type(cell), cell), len(seen)) for cell in hashable]
-    except TypeError:  # A tuple that holds a list.
-        return distinct([str(cell) if isinstance(cell, tuple) else cell for cell in column])
+    plain = (str(c) if isinstance(c, Iterable) and not isinstance(c, str) else c for c in column)
+    codes = [seen.setdefault((type(cell), cell), len(seen)) for cell in plain]
     return [cell for _, cell in seen], np.array(codes, np.intp)
 
 
 def is_empty(cell: object) -> bool:
     if isinstance(cell, str):
-        return not (cell.strip() or fault_of(cell))
+        # R, pandas and databases write a word for an empty cell.
+        return cell.strip() in ("", "NA", "NaN", "NULL") and not fault_of(cell)
     # The marks of pandas for a missing value do not equal themselves.
     return cell is None or str(cell == cell) != "True"
 
@@ -197,9 +195,9 @@ class FormatSurvey:
         """What the whole table shows."""
         return sum(self._shown.values(), Counter[str]())
 
-    def has_gaps(self, at: int | None) -> bool:
+    def has_gaps(self, field: str) -> bool:
         """Whether any row is without this number or date."""
-        return at is None or bool(self._shown[at]["empty"])
+        return all(self._shown[at]["empty"] for at, f in self._specs.items() if f.name == field)
 
     def currency(self) -> str:
         """That of a heading, or of most rows. A sum with no sign counts as pounds."""
@@ -259,8 +257,7 @@ class FormatSurvey:
         """
         header, shown, every = self._header, self._shown[at], self._every
         headed = (n for n in self._specs if titled or says("headings", "month_first", header[n]))
-        said = dict.fromkeys(headed, "month")
-        said |= self._answers.orders(header)
+        said = dict.fromkeys(headed, "month") | self._answers.orders(header)
         own, others = ({order for order in _ORDERS if each[order]} for each in (shown, every))
         orders = {said[at]} if at in said else own or set(said.values()) or others
         lone = "month" in orders and every["month"] == 1 and "month" not in said.values()

@@ -11,12 +11,8 @@ _T = TypeVar("_T")
 def ahead(items: Iterator[_T]) -> Iterator[_T]:
     """The same items, with the next one made in another thread while this one is used."""
     context = copy_context()
-
-    def following() -> _T | None:
-        return context.run(lambda: next(items, None))
-
     with ThreadPoolExecutor(1) as worker:
-        coming = worker.submit(following)
+        coming = worker.submit(context.run, lambda: next(items, None))
         while (item := coming.result()) is not None:
-            coming = worker.submit(following)
+            coming = worker.submit(context.run, lambda: next(items, None))
             yield item

@@ -25,8 +25,8 @@ from .questions import (
 )
 from .table import FileRow, FileTable, find_tables, one_table
 from .text import LARGEST, Source, source_name
-from .understanding import Understanding
-from .words import currency_in, is_figure, is_total, reasons, says, unflagged
+from .understanding import Understanding, column_names
+from .words import currency_in, has_figures, is_figure, is_total, reasons, says, unflagged
 
 _YEARS = re.compile(r"(?i)^(to |until )?age |(?<=\d) ?y(ea)?rs?$")
 _UNITS_IN_A_TITLE = "That could change every sum. If it does, put the unit in each heading."
@@ -41,12 +41,9 @@ def lines_named(lines: Iterable[int]) -> str:
 
 def _is_note(row: FileRow) -> bool:
     """Whether a row is one cell of words, is called a note, or has no figure but a unit's 000."""
-    filled = list(filter(None, row.cells))
-    if len(filled) == 1:
-        return bool(re.search(r"[^\W\d]|000", filled[0]))
-    text = " ".join(filled)
-    wordy = not re.search(r"\d", text.replace("000", ""))
-    return bool(text) and (wordy or says("notes", "called", text))
+    if sum(map(bool, row.cells)) == 1:
+        return bool(re.search(r"[^\W\d]|000", row.text))
+    return not re.search(r"\d", row.text.replace("000", "")) or says("notes", "called", row.text)
 
 
 def tables_of(
@@ -81,12 +78,16 @@ class TableReader:
         self._notes: dict[int, FileRow] = {}
         # A row that is faulty, set aside or a header does not show what a column holds.
         sound = (r for r in table.rows if not r.extra and answers.lines.get(r.line) != "")
-        sample = [row for row in sound if not schema.is_header(row.cells, answers)]
+        sample = [row for row in sound if not self._repeats(row)]
         self.meanings = schema.match(table, sample, answers, settled or {})
         self.places = {field: at for at, field in self.meanings.items()}
         specs = {at: schema.by_name[field] for at, field in self.meanings.items()}
         self.survey = FormatSurvey(table, specs, answers)
         self._sums = [at for at, spec in specs.items() if spec.holds == "money"]
+
+    def _repeats(self, row: FileRow) -> bool:
+        """Whether a row is a header. Among figures, a word such as "date" does not make it one."""
+        return self.schema.is_header(row.cells, self.answers) and not has_figures(row.cells)
 
     def remark(self, why: str, line: int) -> None:
         self.remarked.setdefault(why, set()).add(line)
@@ -94,7 +95,7 @@ class TableReader:
     def keeps(self, row: FileRow) -> bool:
         """Whether a row is one to be read. A hidden one is asked about."""
         table, said = self.table, self.answers.lines.get(row.line)
-        if said is None and row.line in table.hidden and re.search(r"\d", "".join(row.cells)):
+        if said is None and row.line in table.hidden and re.search(r"\d", row.text):
             if (said := self.answers.lines.get(HIDDEN)) is None:
                 lines = lines_named(r.line for r in table.rows if r.line in table.hidden)
                 keep = Answer("rows", HIDDEN, KEEP, "the hidden rows should count")
@@ -108,16 +109,15 @@ class TableReader:
         note = said != KEEP and _is_note(row)
         if said == "" or (note and said == THOUSANDS):
             self.remark("A row is set aside, as asked", row.line)
-        elif self.schema.is_header(row.cells, self.answers):
+        elif self._repeats(row):
             table.check_repeat(row)
         elif lacking and is_total(row.cells):
             self.remark("A row of totals is set aside", row.line)
         elif note:
             self._notes[row.line] = row
-            first, *others = filter(None, row.cells)
             # Commas in a note split it into cells, which do not fit the headings.
-            split = row.extra and says("notes", "called", first)
-            if (others and not split) or not says("notes", "aside", " ".join([first, *others])):
+            whole = row.text in row.cells or (row.extra and says("notes", "called", row.text))
+            if not (whole and says("notes", "aside", row.text)):
                 return True
             self.remark("A note is set aside", row.line)
         else:
@@ -135,15 +135,14 @@ class TableReader:
         dollars = currency == "$" and currency_sign(self.currency).endswith("$")
         return dollars or currency in ("", self.currency)
 
-    def _titles(self) -> list[tuple[FileRow, str]]:
-        """The titles and notes, less those that the user has placed."""
+    def _titles(self) -> dict[str, FileRow]:
+        """By their words, the titles and notes, less those that the user has placed."""
         every = (*self.table.above, *self._notes.values())
-        rows = (row for row in every if row.line not in self.answers.lines)
-        return [(row, " ".join(filter(None, row.cells))) for row in rows]
+        return {row.text: row for row in every if row.line not in self.answers.lines}
 
     def _check_titles(self) -> None:
         """Ask about a title or a note that would change the figures."""
-        for row, text in self._titles():
+        for text, row in self._titles().items():
             doubts, fixes = reasons(self.schema.unheeded_titles, text), []
             if self._sums and says("units", "thousands", text):
                 fixes.append(Answer("rows", row.line, THOUSANDS, "every sum is in thousands"))
@@ -162,11 +161,11 @@ class TableReader:
             sound = [row for row in self.rows if not row.extra]
             survey.add(table.columns(sound), [row.line for row in sound])
         self._check_titles()
-        per_cent = any(says("units", "per_cent", text) for _, text in self._titles())
-        month_first = any(says("headings", "month_first", t) for _, t in self._titles())
+        per_cent = any(says("units", "per_cent", text) for text in self._titles())
+        month_first = any(says("headings", "month_first", text) for text in self._titles())
         survey.decide(THOUSANDS in self.answers.lines.values(), per_cent, month_first)
         if not self.currency:
-            own, titled = survey.currency(), (currency_in(text) for _, text in self._titles())
+            own, titled = survey.currency(), map(currency_in, self._titles())
             self.currency = own if own != "GBP" else next(filter(None, titled), own)
         for at in (at for at in self._sums if not self.is_ours(currency_in(table.header[at]))):
             problem = f"{quoted(table.header[at])} is not in {self.currency}. Convert its sums."
@@ -223,9 +222,11 @@ class TableReader:
 
     @property
     def understanding(self) -> Understanding:
-        table = self.table
+        table, names = self.table, column_names(self.table.header)
         rows = [f"{why}: {lines_named(lines)}." for why, lines in self.remarked.items()]
-        read = Understanding.of(table.name, table.header, self.meanings, table.sheet)
+        used = {names[at]: field for at, field in self.meanings.items()}
+        unused = tuple(name for name in names if name not in used)
+        read = Understanding(table.name, table.sheet, used, unused)
         return read.adding([*self.survey.assumptions, *rows])
 
 

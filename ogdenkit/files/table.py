@@ -43,6 +43,10 @@ class FileRow(NamedTuple):
     extra: int = 0
 
     @property
+    def text(self) -> str:
+        return " ".join(filter(None, self.cells))
+
+    @property
     def fault(self) -> str:
         """In text, one cell too many or too few may have moved the others."""
         if self.extra > 0:
@@ -133,11 +137,8 @@ def _has_units(header: list[str], cells: list[str]) -> bool:
 def _interlock(upper: list[str], lower: list[str]) -> bool:
     """Whether two rows share a merged cell or, as they would in text, fill each other's gaps."""
     pairs = list(zip(upper, lower, strict=False))
-    gaps = {(bool(up), bool(low)) for up, low in pairs} >= {
-        (True, False),
-        (False, True),
-        (True, True),
-    }
+    # Some columns have only an upper heading, some only a lower one, and some have both.
+    gaps = len({(bool(up), bool(low)) for up, low in pairs if up or low}) == 3
     return any(up and low is BENEATH for up, low in pairs) or (gaps and not has_figures(lower))
 
 
@@ -176,12 +177,10 @@ def _headed(table: FileTable, is_header: IsHeader, answers: FileAnswers) -> File
     return table
 
 
-def _on_sheet(
-    name: str, sheet: WorkbookSheet, headed: Callable[[FileTable], FileTable]
-) -> FileTable:
+def _on_sheet(name: str, sheet: WorkbookSheet, is_header: IsHeader, said: FileAnswers) -> FileTable:
     rows = [(line, cells) for line, cells in enumerate(sheet.rows, 1) if cells]
     table = FileTable(name, lambda skip, _: (r for r in rows if r[0] > skip), "", sheet.title)
-    table = headed(table)
+    table = _headed(table, is_header, said)
     # A note at the side has a column with no heading.
     width = max((len(cells) for _, cells in table.split(table.line, 0)), default=0)
     header = table.header + [""] * (width - len(table.header))
@@ -200,12 +199,12 @@ def find_tables(
     With no `largest`, text may be of any length, and only its first rows are read here. With
     `spaces`, columns may be lined up with spaces alone.
     """
-    name, headed = source_name(source), partial(_headed, is_header=is_header, answers=answers)
+    name = source_name(source)
     if read_bytes(source, len(OFFICE[0])).startswith(OFFICE):
-        every = {s.title: s for s in sheets(*whole_upload(source, largest or LARGEST_WORKBOOK))}
-        if not (title := named(answers.sheet, every)) and answers.sheet:
-            raise unknown_choice("sheet", answers.sheet, every)
-        found = [_on_sheet(name, every[each], headed) for each in ([title] if title else every)]
+        every = list(sheets(*whole_upload(source, largest or LARGEST_WORKBOOK)))
+        if not (title := named(answers.sheet, (s.title for s in every))) and answers.sheet:
+            raise unknown_choice("sheet", answers.sheet, (s.title for s in every))
+        found = [_on_sheet(name, s, is_header, answers) for s in every if title in (None, s.title)]
     else:
         answers.refuse(f"{name} is not a workbook", "sheet")
         if largest:
@@ -213,7 +212,8 @@ def find_tables(
         lines, found = io.StringIO(next(blocks_of(source, largest or _SAMPLE), "")).readlines(), []
         # The separator is the one with which a header can be found.
         for each in ",;\t|" + " " * spaces:
-            found.append(headed(FileTable(name, partial(split_rows, name, lines, each), each)))
+            table = FileTable(name, partial(split_rows, name, lines, each), each)
+            found.append(_headed(table, is_header, answers))
             if found[-1].sure:
                 return found[-1:]
         found = [max(found, key=lambda t: (t.line > 0, t.separator != " ", t.score))]

@@ -33,15 +33,6 @@ class Understanding(Report):
     # Doubts that could change a figure. A report shows them before its figures.
     warnings: tuple[str, ...] = ()
 
-    @classmethod
-    def of(
-        cls, file: str, header: Sequence[str], used: Mapping[int, str], sheet: str = ""
-    ) -> "Understanding":
-        """`used` gives the meaning of each column that was used, by its position."""
-        names = column_names(header)
-        unused = tuple(name for at, name in enumerate(names) if at not in used)
-        return cls(file, sheet, {names[at]: used[at] for at in sorted(used)}, unused)
-
     def put_on(self, frame: "pd.DataFrame", added: Mapping[str, Any]) -> "pd.DataFrame":
         """The user's table with our columns added, and with this in its `attrs` as plain data."""
         names = zip(frame, added_names(list(map(str, frame)), list(added)), strict=False)
@@ -55,14 +46,10 @@ class Understanding(Report):
         found = frame.attrs.get("understanding")
         return cls(**found) if found else None
 
-    def adding(
-        self, assumptions: Iterable[str] = (), warnings: Iterable[str] = ()
-    ) -> "Understanding":
-        return replace(
-            self,
-            assumptions=tuple(dict.fromkeys((*self.assumptions, *assumptions))),
-            warnings=tuple(dict.fromkeys((*self.warnings, *warnings))),
-        )
+    def adding(self, assumptions: Iterable[str], warnings: Iterable[str] = ()) -> "Understanding":
+        said = tuple(dict.fromkeys((*self.assumptions, *assumptions)))
+        doubts = tuple(dict.fromkeys((*self.warnings, *warnings)))
+        return replace(self, assumptions=said, warnings=doubts)
 
     @property
     def title(self) -> str:

@@ -99,9 +99,8 @@ def _mark_covered(rows: list[list[str]], merged: Iterable[Merged], width: int) -
         if any(any(cells[part]) for cells in block):
             for cells in filter(None, block):
                 cells += [""] * (min(part.stop, width) - len(cells))
-                cells[part] = [
-                    c or (_BESIDE if cells is block[0] else BENEATH) for c in cells[part]
-                ]
+                covered = _BESIDE if cells is block[0] else BENEATH
+                cells[part] = [cell or covered for cell in cells[part]]
 
 
 def _xlsx(data: bytes) -> _Sheets:

@@ -67,10 +67,8 @@ def gathered(valuer: Valuer, pieces: Pieces) -> Portfolio:
     (every, added), table = zip(*pieces, strict=True), valuer.reader.table
     # As objects, a workbook's cells keep their types for when they are written out.
     kind = None if table.separator else object
-    own = pd.concat(
-        pd.DataFrame(dict(enumerate(map(list, p.columns))), p.lines, dtype=kind) for p in every
-    )
-    own = own.set_axis(table.header, axis=1).rename_axis("line")
+    rows = (pd.DataFrame(dict(enumerate(map(list, p.columns))), p.lines, dtype=kind) for p in every)
+    own = pd.concat(rows).set_axis(table.header, axis=1).rename_axis("line")
     return _with_claims(valuer, own, map(np.concatenate, zip(*added, strict=True)))
 
 

@@ -28,6 +28,9 @@ _METHOD = (
     "Each multiplier is the one that a schedule would use, with ages to two places. It is "
     "multiplied by any factor, rounded to two places, and then by the annual loss."
 )
+_UNREDUCED = "A claim with no reduction factor, and no facts for Tables A to D, is not reduced."
+_FIXED_TERM = "A life expectancy is the years left. With no method, it is a fixed term."
+_NO_VALUES = "There is no annual loss, so there are multipliers and no values."
 
 
 def _reader(table: FileTable, answers: FileAnswers, own_rates: bool) -> TableReader:
@@ -99,33 +102,22 @@ class Valuer:
         self.header = added_names(header, self.added)
         self._memory: Memory = {}
         self.portfolio = Portfolio(notes={_METHOD: None})
+        own = "Each claim’s own" if self._rate is None else f"{described(self._rate)}, as valued"
         if "annual_loss" in self.places:
-            own = (
-                "Each claim’s own" if self._rate is None else f"{described(self._rate)}, as valued"
-            )
             self.portfolio.sums = dict.fromkeys([own, *map(described, self._rates)], Decimal())
 
     def _assumptions(self) -> list[str]:
-        def gaps(key: str) -> bool:
-            return self.reader.survey.has_gaps(self.places.get(key))
-
-        has = self.places.__contains__
+        has, gaps = self.places.keys(), self.reader.survey.has_gaps
         basis = self._basis.title if isinstance(self._basis, Basis) else self._basis
         said = {
-            f"Every claim is valued at {described(self._rate or 0)}, as asked.": not has("rate"),
+            f"Every claim is valued at {described(self._rate or 0)}, as asked.": "rate" not in has,
             "A loss with no start age runs from the trial.": gaps("start") and gaps("start_date"),
             "A loss with no end age runs for life.": gaps("end") and gaps("end_date"),
-            "A claim with no reduction factor, and no facts for Tables A to D, is not reduced.": (
-                gaps("factor") and gaps("level")
-            ),
-            "A life expectancy is the years left. With no method, it is a fixed term.": has(
-                "life_expectancy"
-            ),
-            "Each loss is multiplied by the times that it is paid in a year.": has("frequency"),
+            _UNREDUCED: gaps("factor") and gaps("level"),
+            _FIXED_TERM: "life_expectancy" in has,
+            "Each loss is multiplied by the times that it is paid in a year.": "frequency" in has,
             f"A claim that names no basis is valued on {basis}.": True,
-            "There is no annual loss, so there are multipliers and no values.": (
-                not has("annual_loss")
-            ),
+            _NO_VALUES: "annual_loss" not in has,
         }
         return [text for text, applies in said.items() if applies]
 
@@ -149,8 +141,7 @@ class Valuer:
         book.problems |= zip(labels[kept].tolist(), cells.problems[kept], strict=True)
         book.notes |= dict.fromkeys(found.notes)
         sums = [int(found.value[cells.good].astype(np.int64).sum()), *found.totals]
-        book.sums = {
-            key: total + more for (key, total), more in zip(book.sums.items(), sums, strict=False)
-        }
+        for key, more in zip(list(book.sums), sums, strict=False):
+            book.sums[key] += more
         results = found._asdict() | {"reduction_factor": found.factor, "problem": cells.problems}
         return [results[key] for key in self.added]

@@ -11,9 +11,9 @@ import ogdenkit as ok
 from ogdenkit import mortality
 from ogdenkit.files.text import Upload
 from tests.files.test_faults import USUAL
-from tests.files.test_questions import CASE, claims, file
+from tests.files.test_questions import CASE, by_each_answer, claims, file
 from tests.files.test_untidy_sheets import merged
-from tests.mortality.test_layouts import MAN, RATES, WOMAN, at
+from tests.mortality.test_layouts import MAN, RATES, WOMAN, at, life_table
 from tests.schedules.cases import case, yearly
 
 
@@ -49,6 +49,23 @@ SIDE_BY_SIDE = "".join(
 )
 def test_a_life_table(text):
     assert at(65, mortality.read_basis(file(text))) == pytest.approx(MAN | WOMAN, abs=0.02)
+
+
+def test_an_experts_own_rates_are_not_passed_over():
+    text = "Males\nAge,Population qx,Claimant’s adjusted rate" + lines("{x},{f},{m}")
+    lives = [at(65, basis) for basis in by_each_answer(mortality.read_basis, file(text))]
+    assert lives == [pytest.approx({"male": years}, abs=0.02) for years in (18.34, 22.26)]
+
+
+def test_headings_of_two_words_do_not_shift_columns_that_spaces_divide():
+    with pytest.raises(ok.InputError, match="fewer cells"):
+        mortality.read_basis(file("Age  Male qx  Female qx" + lines("{x}  {m}  {f}")), holds="qx")
+
+
+def test_a_long_table_keeps_the_life_that_it_has_left_at_its_end():
+    table = life_table().loc[:105, ["qx", "ex"]]
+    basis = mortality.read_basis(table, sex="female")
+    assert at(103, basis) == pytest.approx({"female": table["ex"][103]}, abs=0.02)
 
 
 def test_chances_at_sample_ages_are_not_taken_for_those_of_groups():

@@ -254,3 +254,41 @@ def test_a_column_that_is_filled_only_far_down_a_file_is_asked_about():
     rows = "35,F,0.5%,,25000\n" * 7_000
     with pytest.raises(QuestionError, match="“Until” looks like"):
         claims(file(f"age,sex,rate,Until,annual_loss\n{rows}{ROW}"))
+
+
+SECTIONS = "Date,Item,Amount\n2/4/2024,Taxi,24\n9/4/2024,Bus,6\n,Travel,30\n3/5/2024,Pills,9\n"
+
+
+@pytest.mark.parametrize(
+    ("rest", "totals", "expected"),
+    [
+        ("3/6/2024,Gel,7\n,Medication,16\n,Claimed to date,46", [4, 7], 46),
+        (",Medication,9\n,Travel and medication,39\n4/6/2024,Coat,1", [4, 6, 7], 40),
+    ],
+)
+def test_a_subtotal_that_is_set_aside_does_not_hide_the_next(rest, totals, expected):
+    said = {}
+    for line in totals:
+        with pytest.raises(QuestionError, match=f"line {line}: .* Is it a total"):
+            receipts(file(SECTIONS + rest), rows=said)
+        said[line] = None
+    assert receipts(file(SECTIONS + rest), rows=said) == expected
+
+
+def test_a_subtotal_may_start_at_a_heading():
+    text = "Item,Amount\nCoat,120\nTravel,\nTaxi,24\nBus,6\nSubtotal,30"
+    assert receipts(file(text)) == 150
+
+
+def test_a_dated_item_that_equals_those_above_it_is_asked_about():
+    assert by_each_answer(receipts, file(f"{DATED}16/3/2024,Total knee brace,29")) == [58, 29]
+
+
+def test_the_words_that_programs_write_for_an_empty_cell():
+    rows = "".join(f"\n35,F,0.5%,{word},25000" for word in ("NA", "NaN", "NULL", "#N/A"))
+    assert claims(file(HEAD + rows)) == [*[FOR_LIFE] * 3, None]
+
+
+def test_a_rate_that_runs_to_date():
+    text = "From,To,Basic\n1/4/2023,31/3/2024,11\n1/4/2024,date,12"
+    assert [each.rate for each in CASE.with_hourly_rates(file(text)).hourly_rates] == [11, 12]

@@ -95,7 +95,7 @@ def test_an_index_in_excel(tmp_path):
     ("old", "new", "message"),
     [
         ("2023,13.25\n", "", "no figure for 2023"),
-        ("2023", "2022", "2022 appears twice"),
+        ("2023", "2022", "2022 is on line 2 too"),
         ("13.25", "lots", "line 3, ASHE 6115"),
         ("2022,12.50\n", "", "base year, 2022"),
     ],

@@ -51,11 +51,8 @@ def as_date(field: str, value: object) -> date:
         text = re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1 \2 \3", _GAP.sub(" ", _ENDING.sub("", text)))
         for layout in _LAYOUTS:
             with suppress(ValueError):
-                if (
-                    (moment := datetime.strptime(text, layout))
-                    .ctime()
-                    .startswith(weekday[:3].title())
-                ):
+                moment = datetime.strptime(text, layout)
+                if moment.ctime().startswith(weekday[:3].title()):
                     return moment.date()
     raise InputError(
         field,

@@ -174,12 +174,9 @@ def measured(
             notes.append(f"In {where}, a dash is read as nil.")
         elif text.casefold() not in (*MISSING, *DASHES):
             values[at] = numbers.read(place, text)
-            fault = _fault(measure, age, values[at], per is not None)
-            if (
-                fault := "is not a count. Correct it"
-                if "%" in text and measure in COUNTS
-                else fault
-            ):
+            if "%" in text and measure in COUNTS:
+                raise InputError(place, f"{text} is not a count. Correct it.")
+            if fault := _fault(measure, age, values[at], per is not None):
                 raise InputError(place, f"{text} {fault}.")
     if not values:
         held = f"{kind[1]} {MEASURES[measure]} at single ages, or in closed groups"
@@ -199,9 +196,8 @@ def measured(
 def _clash(sheet: AgeYearTable, other: AgeYearTable, problem: str) -> InputError:
     if sheet.file == other.file and sheet.sheets != other.sheets:
         titles = (*other.sheets, *sheet.sheets)
-        return ChoiceNeededError(
-            "sheet", f"In {sheet.file}, the sheets {some(titles)} {problem}. Choose one.", titles
-        )
+        problem = f"In {sheet.file}, the sheets {some(titles)} {problem}. Choose one."
+        return ChoiceNeededError("sheet", problem, titles)
     return InputError(sheet.where, f"It and {other.where} {problem}. Keep one.")
 
 
@@ -215,12 +211,8 @@ def merged(sheets: Iterable[AgeYearTable]) -> dict[Kind, AgeYearTable]:
             continue
         if UNDATED in (*sheet.values, *other.values) or set(sheet.values) & set(other.values):
             raise _clash(sheet, other, f"both have {sheet.held} for the same years")
-        if (
-            len(
-                {(tuple(s.values.index), s.birthday, s.by_birth, s.initial) for s in (sheet, other)}
-            )
-            > 1
-        ):
+        terms = {(tuple(s.values.index), s.birthday, s.by_birth, s.initial) for s in (sheet, other)}
+        if len(terms) > 1:
             raise _clash(sheet, other, "differ in their ages, or in their kind of year or exposure")
         titles = (*other.sheets, *sheet.sheets)
         both = f"{other.where} and {sheet.where}"

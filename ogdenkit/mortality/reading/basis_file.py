@@ -107,10 +107,8 @@ def _lives(table: FileTable) -> _Lives:
 def saved_basis(table: FileTable) -> Basis:
     name, rows, about = table.name, _lives(table), defaultdict(lambda: [""], table.labelled())
     period, trial, level = (about[label][0] for label in ("period", "trial year", "interval"))
-    sexes, ages = (
-        tuple(s for s in SEXES if (s, "") in rows),
-        {(min(r), len(r)) for r in rows.values()},
-    )
+    sexes = tuple(sex for sex in SEXES if (sex, "") in rows)
+    ages = {(min(each), len(each)) for each in rows.values()}
     if len(ages) != 1 or rows.keys() != set(product(sexes, _ENDS if level else _ENDS[:1])):
         raise _damaged(name, "It needs the same ages for each sex, and for each end of an interval")
     if not re.fullmatch("[0-9]{0,4} [0-9]{0,4}", f"{period} {trial}"):

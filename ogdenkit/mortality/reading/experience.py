@@ -239,9 +239,8 @@ def _used(sheets: _Sheets, sex: str, amounts: bool) -> list[AgeYearTable]:
     if first := died if died and exposed else next(filter(None, rates), None):
         return [first, *([exposed] if exposed else [])]
     lacking = "exposures" if died else "deaths" if exposed else "deaths and exposures"
-    problem = (
-        f"There are no {lacking}{' by amounts' * amounts} for {sex}s. Add their column or file."
-    )
+    lacking += " by amounts" * amounts
+    problem = f"There are no {lacking} for {sex}s. Add their column, or their file."
     raise IncompleteError(next(iter(sheets.values())).where, problem)
 
 

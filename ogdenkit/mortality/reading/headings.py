@@ -93,10 +93,8 @@ def _headed(header: Sequence[str], about: Sequence[str], said: dict[int, str]) -
 
 def is_header(cells: list[str], answers: FileAnswers) -> bool:
     # A column that the user has set aside still marks the header.
-    said = {
-        at: meaning for at, meaning in answers.chosen(cells, by_number=False).items() if meaning
-    }
-    found = _headed(cells, cells, said)
+    said = answers.chosen(cells, by_number=False)
+    found = _headed(cells, cells, {at: meaning for at, meaning in said.items() if meaning})
     keys, figures = {each.key for each in found}, [each for each in found if each.figures]
     tidy = keys & {"year", BORN} and any(not (each.sex or each.measure) for each in figures)
     return bool(across(cells) or tidy or ("age" in keys and figures))

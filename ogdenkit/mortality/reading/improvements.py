@@ -76,10 +76,8 @@ def read_improvement(
     >>> bool(ok.life_expectancy(65, "male", later) > ok.life_expectancy(65, "male", "SPML03"))
     True
     """
-    file, options = (
-        whole_file(path),
-        ReadOptions(columns, sheet, None, sex, "improvement", per, table),
-    )
+    file = whole_file(path)
+    options = ReadOptions(columns, sheet, None, sex, "improvement", per, table)
     read = [] if is_xml(file) else read_measures([file], options, [["improvement"]]).values()
     found, *others = read or [_from_xtbml(file, options)]
     if others:

@@ -36,6 +36,7 @@ MEANINGS = (
 )
 _PERIOD = r"(1[6-9]\d\d|2[01]\d\d)(?:\.0+)?(?: ?(?:-|–|/|to) ?(\d{4}|\d\d))?"
 _LONGEST_PERIOD = 20
+_PER = re.compile(r"\b(?:per|x) (10{0,6}(?: 000)*)\b|^(10{2,6}(?: 000)*|1 000) [qm]")
 _DAY = r"\b\d{4}([-/.]\d\d?){2}\b|\b(\d\d?[-/.]){2}\d{4}\b"
 
 
@@ -62,7 +63,10 @@ def measure_in(text: str, among: Collection[str] = tuple(WORDS["measures"])) -> 
 
 
 def measures_of(labels: Iterable[str]) -> dict[str, str | None]:
-    """The measure of each of a table's labels. In a life table, dx, Lx and ex are not counts."""
+    """The measure of each of a table's labels. In a life table, dx, Lx and ex are not counts.
+
+    An initial exposure is not needed beside a central one.
+    """
     found = {label: measure_in(label) for label in labels}
     lived = [label for label in found if re.search(r"\bn?L ?\(?x", label)]
     held = {measure for label, measure in found.items() if label not in lived}
@@ -71,13 +75,10 @@ def measures_of(labels: Iterable[str]) -> dict[str, str | None]:
     for label, measure in found.items():
         beside_rates = "mx" in held and "deaths" not in held and label.strip().islower()
         notional = measure in COUNTS and has_word(WORDS["mortality"]["notional"], label)
+        twice = central and has_word("initial", label)
         if measure == "exposure" and has_word("e ?[xy]", label) and (life_table or beside_rates):
             found[label] = EXPECTANCY
-        elif (
-            (central and has_word("initial", label))
-            or (life_table and notional)
-            or (label in lived and not held.isdisjoint(TABLES))
-        ):
+        elif twice or (life_table and notional) or (label in lived and held & set(TABLES)):
             found[label] = OTHER
     return found
 
@@ -93,9 +94,7 @@ def key_in(heading: str) -> str:
 def scale_in(text: str) -> int | None:
     """How many lives a rate is out of, from words such as "per 1,000", "%" or "1000 qx"."""
     plain = words(text)
-    if found := re.search(
-        r"\b(?:per|x) (10{0,6}(?: 000)*)\b|^(10{2,6}(?: 000)*|1 000) [qm]", plain
-    ):
+    if found := _PER.search(plain):
         return int((found[1] or found[2]).replace(" ", ""))
     if found := re.search(rf"\bper ?({'|'.join(WORDS['scales'])})\b", plain):
         return int(WORDS["scales"][found[1]])

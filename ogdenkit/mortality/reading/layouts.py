@@ -40,9 +40,7 @@ class LabelledCell(NamedTuple):
 
 
 def _is_headings(row: FileRow) -> bool:
-    return sum(map(bool, row.cells)) > 1 and not (
-        has_figures(row.cells) or any(map(ages_in, row.cells))
-    )
+    return not (row.text in row.cells or has_figures(row.cells) or any(map(ages_in, row.cells)))
 
 
 class TableLayout:
@@ -64,7 +62,7 @@ class TableLayout:
         self._wide = across(table.header) == "year"
         # The lines of any totals, and the words of the rows that have no figures, such as notes.
         self.totals: list[int] = []
-        self.remarks = [" ".join(row.cells) for row in self._rows if not has_figures(row.cells)]
+        self.remarks = [row.text for row in self._rows if not has_figures(row.cells)]
 
     def _refusal(self, row: FileRow, text: str, key: str = "age") -> InputError:
         return InputError(f"{self._where}, line {row.line}", f"{quoted(text)} {_FAULTS[key]}.")
@@ -106,12 +104,11 @@ class TableLayout:
 
     def _parts(self) -> list[int]:
         """The columns that may tell tables apart: those of other labels, which stay as ages go."""
-        ages = len({row.cells[at] for row in self._data for at in self._ages[:1]})
+        ages = {row.cells[at] for row in self._data for at in self._ages[:1]}
+        most = 2 * len(self._data) / (len(ages) or 1)
         left = enumerate(self.columns[: min(self._values)])
         spare = {at: {r.cells[at] for r in self._data} for at, c in left if not (c.key or c.chosen)}
-        return [
-            at for at, own in spare.items() if 1 < len(own) <= 2 * len(self._data) / (ages or 1)
-        ]
+        return [at for at, labels in spare.items() if 1 < len(labels) <= most]
 
     def figures(self) -> Iterator[LabelledCell]:
         ages, said, header = self._ages, dict.fromkeys(_FAULTS, ""), self._table.header
@@ -126,7 +123,7 @@ class TableLayout:
         for row, block_sex, block_measure in self._blocks():
             cells = row.cells
             if not (self._wide and row.extra > 0 and not any(cells[len(header) :])):
-                self._table.whole(row, short=not self._wide)
+                self._table.whole(row, short=not self._wide and self._table.separator != " ")
             # A row that leaves a label blank has that of the row above, as in a pivot table.
             said |= {key: cells[at] for key, at in keys.items() if cells[at]}
             year, sex, about = year_in(said["year"]), sex_in(said["sex"]), said["measure"]

@@ -18,8 +18,9 @@ from .ungroup import SPLIT, hypothetical_cohort
 
 _PERIOD = "It is a period table, and allows for no improvement unless one is stated here."
 _NO_SHIFT = "Each rate is applied from the exact age in its row, with no half-year shift."
-# A table that stops before this age is closed by Coale and Kisker's method.
-_LONG_ENOUGH = 105
+# A table that stops before this age is closed by Coale and Kisker's method. The second age is for
+# a table that says how much life is left at its end.
+_LONG_ENOUGH = 105, 109
 # From this age, crude rates are thin enough to reach 1 and fall back.
 _THIN = 90
 _CLOSED = (
@@ -44,7 +45,7 @@ def _factor_for(m: Array, years: float) -> float | None:
 def _closed(q: pd.DataFrame, sheet: AgeYearTable, notes: list[str]) -> pd.DataFrame:
     if (q.iloc[-1] == 1).all():
         return q
-    if q.index[-1] >= _LONG_ENOUGH:
+    if q.index[-1] >= _LONG_ENOUGH[bool(sheet.years_left)]:
         notes.append(f"The table stops at age {q.index[-1]}, and nobody is taken to outlive it.")
         return q
     notes.append(_CLOSED.format(q.index[-1]))
@@ -90,9 +91,7 @@ def _calendar_years(sheet: AgeYearTable, trial_year: int | None, year: int | Non
     if years.size == 1 and trial_year is not None:
         raise InputError("trial_year", "The file has one year's rates. Read it, and use improved.")
     if trial_year is None and year is None:
-        fix = (
-            "Give trial_year to follow each cohort from then, or year for that year's rates alone."
-        )
+        fix = "Give trial_year to follow each cohort from then, or year for one year's rates alone."
         problem = f"{sheet.where} runs from {span(years)}. {fix}"
         raise ChoiceNeededError("trial_year", problem, map(str, years))
     field, first = ("year", year) if trial_year is None else ("trial_year", trial_year)

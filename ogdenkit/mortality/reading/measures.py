@@ -11,7 +11,7 @@ from textwrap import shorten
 from ...core.engine.basis import UNDATED
 from ...core.values.errors import InputError, listed
 from ...files.formats import figures_in, number_format
-from ...files.questions import column_answer
+from ...files.questions import QuestionError, column_answer
 from ...files.table import FileTable
 from ...files.text import Upload
 from ...files.understanding import column_names
@@ -40,7 +40,7 @@ class _SheetRead:
         """`alone` is whether this is the only table to be read."""
         self._table, self._options, self._alone = table, options, alone
         self._where = f"{table.name}, sheet {table.sheet}" if table.sheet else table.name
-        self._above = [" ".join(filter(None, row.cells)) for row in table.above]
+        self._above = [row.text for row in table.above]
         self._titles, self._stem = [table.sheet, *self._above[::-1]], PurePath(table.name).stem
         self._layout = layout = TableLayout(self._where, table, options)
         self._cells = list(layout.figures())
@@ -69,9 +69,9 @@ class _SheetRead:
         own, options = self._usual(labels.one_sex, "its sex"), self._options
         if options.holds == "improvement":
             return own or options.sex or labels.EITHER
-        return (
-            own if own and not self._alone else options.sex_of(self._table.name, own, self._notes)
-        )
+        if own and not self._alone:
+            return own
+        return options.sex_of(self._table.name, own, self._notes)
 
     def _measure(self) -> str:
         usable = partial(labels.measure_in, among=tuple(MEASURES))
@@ -125,9 +125,8 @@ class _SheetRead:
 
     def _one_table_each(self, series: _Series) -> _Series:
         """Where tables compete, as smokers' and non-smokers' do, the user chooses."""
-        series = {
-            k: [c for c in own if c.column in self._chosen] or own for k, own in series.items()
-        }
+        for kind, cells in series.items():
+            series[kind] = [cell for cell in cells if cell.column in self._chosen] or cells
         rivals = {kind: found for kind, cells in series.items() if (found := self._rivals(cells))}
         names = dict.fromkeys(chain(*rivals.values()))
         if (name := named(self._options.table, names)) is None and names:
@@ -146,21 +145,17 @@ class _SheetRead:
         if labels.BORN in keys and not ("year" in keys or self._options.years_are):
             return True
         first = self._table.sheet, *self._above[:1], header[0] * has_years(header)
-        kind = self._options.years_are or self._usual(
-            partial(label_in, "years"), "its kind of year", *first
-        )
+        read = partial(label_in, "years")
+        kind = self._options.years_are or self._usual(read, "its kind of year", *first)
         if across(header) == "year" and not kind:
             self._notes.append("The years are taken as calendar years, and not years of birth.")
         return kind == BIRTH
 
     def _beside(self, cells: list[LabelledCell], used: LabelledCell) -> Figures:
         """The figures beside those that are `used`. They are not judged, and only test those."""
-        if self._rivals(cells := [c for c in cells if c.part == used.part or not self.chose_table]):
-            return {}
-        texts = {(c.age[0], c.year or UNDATED): c.text for c in cells}
-        found = (
-            figures_in(texts, self._table.separator) if used.part or not self.chose_table else {}
-        )
+        cells = [c for c in cells if not self.chose_table or (used.part and c.part == used.part)]
+        texts = {(cell.age[0], cell.year or UNDATED): cell.text for cell in cells}
+        found = {} if self._rivals(cells) else figures_in(texts, self._table.separator)
         return {at: float(figure) for at, figure in found.items()}
 
     def _scaled(self, kind: Kind, cells: list[LabelledCell], per: int | None) -> AgeYearTable:
@@ -190,7 +185,7 @@ class _SheetRead:
         lx, ex, mx = (self._beside(c * (kind[0] in TABLES), cells[0]) for c in others.values())
         free, refusals = kind[0] in RATES and bool(lx or ex), []
         # No chance of death can be over 1,000 per 1,000, and the ONS's close at 100,000.
-        closes = kind[0] == "qx" and _SCALES[-1] in self._beside(cells, cells[0]).values()
+        closes = kind[0] == "qx" and any(says("mortality", "certain", cell.text) for cell in cells)
         scales = () if self._options.per else _SCALES if free else _SCALES[-1:] * closes
         measures = dict.fromkeys((kind[0], *RATES * (free and not self._options.holds)))
         # A curtate life expectancy leaves out the half year lived in the year of death.
@@ -209,6 +204,17 @@ class _SheetRead:
             return with_open_group(replace(sheet, notes=notes), left, mx)
         raise refusals[0]
 
+    def _pass_over(self, unused: dict[int, str]) -> None:
+        """An expert's sheet may have normal rates beside the claimant's own, or a loading."""
+        table, rates = self._table, all(measure in TABLES for measure, _, _ in self._used)
+        for at in unused if rates and not (self._chosen or self.chose_table) else ():
+            if says("mortality", "impaired", unused[at]):
+                question = f"The column “{unused[at]}” may hold other rates, or change these."
+                own = column_answer(table.header, at, "qx", "it holds the chances of death to use")
+                raise QuestionError(self._where, question, [own, column_answer(table.header, at)])
+        if names := dict.fromkeys(unused.values()):
+            self._notes.append(f"Columns of {table.name} that are not used: {some(names)}.")
+
     def read(self, ways: Ways, notes: list[str]) -> Iterator[AgeYearTable]:
         every, table = self._series(), self._table
         self._used = self._one_table_each({kind: every[kind] for kind in self._needed(every, ways)})
@@ -216,20 +222,18 @@ class _SheetRead:
         header = [own or column.about for own, column in zip(table.header, columns, strict=True)]
         used = {cell.column for cells in self._used.values() for cell in cells}
         used |= {at for at, c in enumerate(columns) if c.key or (c.figures and None in used)}
-        if unused := dict.fromkeys(h for at, h in enumerate(header) if h and at not in used):
-            self._notes.append(f"Columns of {table.name} that are not used: {some(unused)}.")
+        self._pass_over({at: name for at, name in enumerate(header) if name and at not in used})
         keys = {header[at]: key for key, at in self._layout.keys.items()}
         for kind, cells in self._used.items():
-            sheet, at = self._tested(kind, cells, every), cells[0].column
-            own = {} if at is None else {header[at]: columns[at]}
+            sheet = self._tested(kind, cells, every)
+            heading = "" if cells[0].column is None else header[cells[0].column]
             yield replace(
                 sheet,
                 notes=(*sheet.notes, *self._notes, *notes),
                 file=table.name,
                 sheets=(table.sheet,),
-                heading="".join(own),
-                columns=keys
-                | {h: c._replace(measure=sheet.measure).meaning for h, c in own.items()},
+                heading=heading,
+                columns=keys | {heading: f"{sheet.sex} {sheet.measure}"} if heading else {},
                 by_birth=by_birth,
                 initial=has_word("initial", cells[0].about),
                 birthday=self._birthday,

@@ -59,7 +59,7 @@ def _lone_column(table: FileTable, index: str, answers: FileAnswers) -> dict[int
     figures = [at for at in figures if guesses[at] != index + REVISED] or figures
     if len(figures) != 1 or guesses[at := figures[0]] == index or at in chosen:
         return {}
-    title = " ".join(cell for row in table.above for cell in row.cells)
+    title = " ".join(row.text for row in table.above)
     theirs, ours = _marks(header[at]) or _marks(title), _marks(index)
     # A head that names no index follows the default, perhaps without the drafter's knowing.
     fits = index.upper() != DEFAULT_INDEX or says("index", "nameless", words(header[at]))

@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from decimal import Decimal
 from itertools import product
+from typing import NamedTuple
 
 from ...core.values.errors import InputError, quoted
 from ...core.values.figures import rounded
@@ -17,7 +18,16 @@ from ...schema.fields import signed_money
 Entries = Mapping[str, object]
 # VAT is rounded on each line, and a price may have been rounded too.
 _SLACK = Decimal("0.02")
+_MOST_SECTIONS = 50
 _SUMS = ("amount", "net", "rate", "cost", "upkeep")
+
+
+class _Subtotal(NamedTuple):
+    """Some items in a row: how many, and their sum as written and times their quantities."""
+
+    items: int = 0
+    written: Decimal = Decimal()
+    in_full: Decimal = Decimal()
 
 
 class ColumnArithmetic:
@@ -147,39 +157,43 @@ def sums_of(row: Entries) -> tuple[Decimal, Decimal] | None:
 
 
 def sift(
-    rows: Sequence[tuple[Entries, bool]], items: Collection[int] = ()
+    rows: Sequence[tuple[Entries, bool]], items: Collection[int] = (), breaks: Collection[int] = ()
 ) -> tuple[list[int], dict[int, str]]:
     """Find the rows of totals. Each row is its entries, and whether it says only that it is one.
 
     Gives their positions, and by position each row that may be one. `items` are known not to be.
+    A total may cover the items since the top, since any other total, or since one of the `breaks`.
     """
-    totals, doubts, nil = list[int](), {}, (Decimal(), Decimal())
-    # The sums of every item so far, and of those since the last total.
-    whole, since, count, known, dates = nil, nil, 0, True, False
+    totals, doubts, known, dates = list[int](), {}, True, False
+    runs = [_Subtotal()]
     for at, (row, plain) in enumerate(rows):
         own, named = sums_of(row), str(row.get("description") or "")
         label, date = named or str(row.get("group") or ""), str(row.get("date") or "")
         dated = any(map(str.isdigit, date)) or "start" in row
         likely = plain or says("totals", "likely", f"{label} {date}")
-        adds_up = own is not None and any(whole) and own[0] in (*whole, *since)
-        # An undated sum of dated items needs no label, if it is the last row.
-        last = dates and at == len(rows) - 1
-        possible = not dated and (
-            not named or says("totals", "possible", named) or (last and count > 1)
-        )
+        # How many items it is the sum of. One is enough to doubt an undated row below dated ones.
+        count = max((r.items for r in runs if own and own[0] and own[0] in r[1:]), default=0)
+        last = dates and at == len(rows) - 1 and count > 1
+        possible = not dated and (not named or says("totals", "possible", named) or last)
+        # A dated "Total knee brace" may equal the items above it by chance.
+        sure = likely and (plain or not dated or not has_word("^total", label))
         if at not in items:
-            if (adds_up and (likely or possible)) or (plain and not dated and not (own and known)):
+            if (count and (sure or possible)) or (plain and not dated and not (own and known)):
                 totals.append(at)
-                since, count = nil, 0
+                runs.append(_Subtotal())
                 continue
-            if adds_up and not dated and count > 1:
+            if count and (likely or (not dated and (count > 1 or dates))):
                 doubts[at] = f"{quoted(label)} is the sum of the items above it. Is it a total?"
             elif likely and (plain or not dated):
+                come = next((r.in_full for r in reversed(runs) if r.items), 0)
                 doubts[at] = (
                     f"{quoted(label or 'Total')} is labelled as a total, but the items above it "
-                    f"come to {since[1]:,.2f}{f', and not {own[0]:,.2f}' if own else ''}."
+                    f"come to {come:,.2f}{f', and not {own[0]:,.2f}' if own else ''}."
                 )
-        known &= own is not None or bool(row.get("upkeep"))
-        whole, since = ((a + (own or nil)[0], b + (own or nil)[1]) for a, b in (whole, since))
-        count, dates = count + 1, dates or dated
+        known, dates = known and bool(own or row.get("upkeep")), dates or dated
+        written, in_full = own or (0, 0)
+        runs += [_Subtotal()] * (at in breaks)
+        runs = [_Subtotal(r.items + 1, r.written + written, r.in_full + in_full) for r in runs]
+        # A total covers the whole table, or a few sections of it.
+        del runs[1:-_MOST_SECTIONS]
     return totals, doubts

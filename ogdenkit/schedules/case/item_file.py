@@ -14,7 +14,7 @@ from ...core.values.numbers import DASHES
 from ...core.values.workbook_cell import check_stored, fault_of
 from ...files.columns import schema
 from ...files.questions import KEEP, Answer, FileAnswers, QuestionError
-from ...files.reader import TableReader, lines_named
+from ...files.reader import TableReader
 from ...files.table import FileRow, find_tables, one_table
 from ...files.text import LARGEST_TABLE, Source, source_name
 from ...files.understanding import Understanding
@@ -26,6 +26,10 @@ _MOST_ROWS = 3_000
 _RANGE = re.compile(r"\s+(?:to|[-–])\s+")
 _CREDIT = "This reads like a credit, but its sum would be added. For a credit, write a minus sign."
 _TIMED = "This names an age, but would be needed from the trial for life. Give the age a column."
+_EACH = (
+    "A cost and an upkeep are for one of the item, and are multiplied by its quantity. A bare "
+    "number for the first or last need is an age."
+)
 _NIL = (*DASHES, "n/a", "nil")
 # What a cell that could not be read starts with, so that no form takes it for something else.
 UNREAD = "? "
@@ -82,12 +86,10 @@ def _entries(reader: TableReader, row: FileRow) -> tuple[dict[str, str], list[In
 
 def _priced(reader: TableReader, row: dict[str, str], faults: list[InputError]) -> dict[str, str]:
     """With one amount that holds any VAT. A price with no quantity is for one."""
-    net, vat, at = row.pop("net", ""), row.pop("vat", ""), reader.places.get("rate")
-    if net:
+    if net := row.pop("net", ""):
         row.setdefault("amount", net)
-    price = (
-        at is not None and reader.schema.guesses(reader.table.header, FileAnswers())[at] == "amount"
-    )
+    vat, at = row.pop("vat", ""), reader.places.get("rate")
+    price = at is not None and reader.schema.headed(reader.table.header[at]) == "amount"
     if price and "rate" in row and not {"quantity", "amount"} & row.keys():
         row["amount"] = row.pop("rate")
     if vat and (sums := sums_of(row)):
@@ -101,25 +103,8 @@ def _priced(reader: TableReader, row: dict[str, str], faults: list[InputError]) 
     return row
 
 
-def _assumed(found: ItemFile) -> list[str]:
-    """What is taken for the cells that are empty."""
-    rows = dict(zip(found.lines, found.rows, strict=True))
-    gaps = {
-        spec.if_empty: [line for line, row in rows.items() if spec.name not in row]
-        for spec in schema(found.kind).fields
-    }
-    said = [f"{text}: {lines_named(lines)}." for text, lines in gaps.items() if text and lines]
-    if found.kind == "equipment-list":
-        said.append(
-            "A cost and an upkeep are for one of the item, and are multiplied by its quantity. A "
-            "bare number for the first or last need is an age."
-        )
-    return said
-
-
 def _is_title(row: FileRow) -> bool:
-    first, *others = (cell for cell in row.cells if cell)
-    return not others and not re.search(r"\d", first) and not is_total(row.cells)
+    return row.text in row.cells and not re.search(r"\d", row.text) and not is_total(row.cells)
 
 
 def kind_of(header: Sequence[str], answers: FileAnswers) -> str:
@@ -131,7 +116,9 @@ def kind_of(header: Sequence[str], answers: FileAnswers) -> str:
 def _without_totals(reader: TableReader, read: Mapping[int, dict[str, str]]) -> list[FileRow]:
     rows = [row for row in reader.rows if row.line in read]
     items = [at for at, row in enumerate(rows) if reader.answers.lines.get(row.line) == KEEP]
-    totals, doubts = sift([(read[row.line], is_total(row.cells)) for row in rows], items)
+    # A heading, an empty row or a row that was set aside may end a section.
+    breaks = {at for at, row in enumerate(rows) if row.line - 1 not in read}
+    totals, doubts = sift([(read[row.line], is_total(row.cells)) for row in rows], items, breaks)
     for at, row in enumerate(rows):
         entries, words = read[row.line], read[row.line].get("description", "")
         added = at not in (*items, *totals) and any(each > 0 for each in sums_of(entries) or ())
@@ -174,7 +161,7 @@ def read_items(source: Source, sign: str, kind: str | None, answers: FileAnswers
         table.whole(row, short=is_total(row.cells))
     for row in _without_totals(reader, {line: entries for line, (entries, _) in read.items()}):
         if row.line not in read:
-            group = str(next(filter(None, row.cells)))
+            group = row.text
             titles.append(f"line {row.line}, {quoted(group)}")
             continue
         entries, faults = read[row.line]
@@ -182,6 +169,8 @@ def read_items(source: Source, sign: str, kind: str | None, answers: FileAnswers
             entries["group"] = group
             reader.remark("An item with no group is in the group above it", row.line)
         group = entries.get("group", group)
+        for spec in (s for s in reader.schema.fields if s.if_empty and s.name not in entries):
+            reader.remark(spec.if_empty, row.line)
         found.rows.append(entries)
         found.lines.append(row.line)
         found.faults.extend(InputError(found.place(-1, f.field), f.problem) for f in faults)
@@ -189,5 +178,5 @@ def read_items(source: Source, sign: str, kind: str | None, answers: FileAnswers
         raise InputError(name, "There are no items below the header.")
     said = "A row with words and no figures is taken as a heading, and not an item"
     warnings = [f"{said}: {'; '.join(titles[:12])}."] if titles else []
-    assumed = [*sums.said, *_assumed(found)]
+    assumed = [*sums.said, *[_EACH] * (kind == "equipment-list")]
     return replace(found, understanding=reader.understanding.adding(assumed, warnings))

@@ -281,7 +281,7 @@ def read_grid(
     tables = [table for table in find_tables(file, _is_header, answers) if table.sure]
     one_table(name, tables[:1], "ending ages across, or start, end and multiplier")
     for table in tables:
-        reader, above = _reader(table, answers), (" ".join(r.cells) for r in table.above[::-1])
+        reader, above = _reader(table, answers), (row.text for row in table.above[::-1])
         usual = one_sex(table.sheet, table.header[0], *above, name) or (sex and sex_name(sex))
         _read_cells(reader, usual, cells)
         assumed = [f"Until a row names a sex, the figures are for {usual}s."] if usual else []

@@ -15,6 +15,7 @@ from ...schema.fields import checked
 from .hourly_rates import HourlyRate
 
 _UNITS = re.compile(r"(?i) \((£|gbp)?( ?(per|an|/) ?h(ou)?r)?\)$")
+_GAP = "{} has no rate on line {}, so any before it runs on."
 
 
 def read_rates(
@@ -22,14 +23,16 @@ def read_rates(
 ) -> tuple[list[HourlyRate], Understanding]:
     """Each column of figures is a set of rates, named by its heading. `sign` is the case's."""
     reader = read_table(source, schema("hourly-rates"), answers, currency=read_currency(sign))
-    table, dated, found = reader.table, reader.places["date"], []
+    table, dated, found, gaps = reader.table, reader.places["date"], [], list[str]()
     rows = reader.keyed("date", partial(reader.typed, dated))
     names = {at: _UNITS.sub("", table.header[at]) for at in reader.meanings if at != dated}
     for at, name in names.items():
-        for start, rate in reader.series(rows, at, Decimal).items():
+        rates = reader.series(rows, at, Decimal)
+        gaps += (_GAP.format(name, row.line) for start, row in rows.items() if start not in rates)
+        for start, rate in rates.items():
             with located(table.place(rows[start], at)):
                 found.append(checked(HourlyRate, {"name": name, "start": start, "rate": rate}))
     if not found or len(set(map(str.casefold, names.values()))) < len(names):
         raise InputError(table.name, "It needs hourly rates, each set under a heading of its own.")
     said = ["Each rate runs until the next. Its column’s heading is the name of the rates."]
-    return found, reader.understanding.adding(said)
+    return found, reader.understanding.adding(said, gaps)
