@@ -9,6 +9,7 @@ import numpy as np
 import polars as pl
 
 from ..core.values.inputs import Array
+from .columns import first_headed
 from .prefetch import ahead
 from .reader import TableReader
 from .row_boundaries import split_rows
@@ -84,8 +85,8 @@ def _split(source: Source, table: FileTable) -> Iterator[RowChunk]:
 def chunks(source: Source, reader: TableReader, usual: Sequence[str]) -> Iterator[RowChunk]:
     """The rows that the reader keeps.
 
-    A row is looked at only if it is hidden, or the user has named it, or it lacks one of the
-    `usual` words for the field that each row needs.
+    A row is looked at only if it is hidden, or the user has named it, or it may be a total, or it
+    lacks one of the `usual` words for the field that each row needs.
     """
     table, needed = reader.table, reader.places[reader.schema.row_needs]
     named = [*table.hidden, *(line for line in reader.answers.lines if isinstance(line, int))]
@@ -93,6 +94,8 @@ def chunks(source: Source, reader: TableReader, usual: Sequence[str]) -> Iterato
         cells = pl.Series(piece.columns[needed], dtype=pl.String)
         odd = [word for word in cells.unique() if word.strip().casefold() not in usual]
         doubtful = np.isin(piece.lines, named) | (cells.is_in(odd).to_numpy() if odd else False)
+        labels = pl.Series(piece.columns[first_headed(table.header)], dtype=pl.String)
+        doubtful |= labels.str.contains("(?i)total").to_numpy()
         found = [
             (int(piece.lines[at]), [column[at] for column in piece.columns])
             for at in np.flatnonzero(doubtful).tolist()

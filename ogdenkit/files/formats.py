@@ -4,6 +4,7 @@ Each cell shows something, such as a decimal comma or a day over 12, and most of
 `_decided` decides a column of numbers, and `FormatSurvey._date` one of dates.
 """
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
@@ -44,6 +45,7 @@ _UNIT_DOUBTS = (
     ("0.005 would be 0.005%. If it means 0.5%, correct the heading or the cells.", "in per cent"),
 )
 _K = TypeVar("_K")
+_FIRST = re.compile(r"\d+\W0?1\W")
 _ORDERS = ("day", "month")
 
 
@@ -102,7 +104,9 @@ def _signs(holds: str, cell: object) -> list[str]:
     if is_empty(cell):
         return ["empty"]
     if holds in ("date", "month"):
-        return [order_shown(cell), form_shown(cell)]
+        # A rate usually starts on the first of a month, so 4/1/2020 counts for both orders.
+        first = holds == "month" and order_shown(cell) == "either" and _FIRST.match(str(cell))
+        return [order_shown(cell), form_shown(cell), *_ORDERS * bool(first)]
     if holds == "currency":
         return [f"in {currency_in(str(cell)) or str(cell).strip().upper()}"]
     signs = [mark_shown(cell)] if isinstance(cell, str) else []
@@ -263,7 +267,7 @@ class FormatSurvey:
         lone = "month" in orders and every["month"] == 1 and "month" not in said.values()
         if shown["either"] and (lone or len(orders) > 1):
             (place, cell), name = self._american, column_name(header, at)
-            question = f"{cell} has the month first, and dates in {name} could be read either way."
+            question = f"{cell} may have the month first, and dates in {name} could be either way."
             answers = [
                 column_answer(header, at, f"{self._specs[at].name}, {o} first", f"the {o} is first")
                 for o in _ORDERS

@@ -56,6 +56,12 @@ class QuestionError(InputError):
         return " ".join([self.question, *(f"If {a.means}, {how(a)}." for a in self.answers)])
 
 
+def row_question(place: str, question: str, line: int) -> QuestionError:
+    counts = Answer("rows", line, KEEP, f"line {line} should count")
+    aside = Answer("rows", line, "", f"line {line} should be left out")
+    return QuestionError(place, question, [counts, aside])
+
+
 def first_few(names: Sequence[str], most: int, last: str = "and") -> str:
     """Such as "3, 8 and 40 more"."""
     return listed([*names[:most], f"{len(names) - most:,} more"] if names[most:] else names, last)

@@ -11,7 +11,7 @@ from ..core.values.errors import InputError, quoted
 from ..core.values.money import currency_sign
 from ..core.values.numbers import DASHES, MISSING
 from ..core.values.workbook_cell import check_stored
-from .columns import TableSchema
+from .columns import TableSchema, first_headed
 from .formats import FormatSurvey
 from .questions import (
     HIDDEN,
@@ -22,6 +22,7 @@ from .questions import (
     QuestionError,
     first_few,
     located,
+    row_question,
 )
 from .table import FileRow, FileTable, find_tables, one_table
 from .text import LARGEST, Source, source_name
@@ -107,12 +108,16 @@ class TableReader:
         needed = self.places.get(self.schema.row_needs)
         lacking = needed is not None and is_total([row.cells[needed] or "total"])
         note = said != KEEP and _is_note(row)
+        label = row.cells[first_headed(table.header)]
+        total = needed is not None and said != KEEP and says("totals", "label", label)
         if said == "" or (note and said == THOUSANDS):
             self.remark("A row is set aside, as asked", row.line)
         elif self._repeats(row):
             table.check_repeat(row)
-        elif lacking and is_total(row.cells):
+        elif lacking and (total or is_total(row.cells)):
             self.remark("A row of totals is set aside", row.line)
+        elif total:
+            raise row_question(table.place(row), f"Is {quoted(label)} a row of totals?", row.line)
         elif note:
             self._notes[row.line] = row
             # Commas in a note split it into cells, which do not fit the headings.
@@ -211,6 +216,8 @@ class TableReader:
     def keyed(self, field: str, read: Callable[[str], _K | None]) -> dict[_K, FileRow]:
         """Each row by what its `field` is read as, such as its year, which no two may share."""
         found, at = dict[_K, FileRow](), self.places[field]
+        if not self.rows:
+            raise InputError(self.table.name, "There are no figures below the header.")
         for row in self.rows:
             cell = self.table.whole(row)[at]
             with located(self.table.place(row, at)):

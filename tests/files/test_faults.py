@@ -95,7 +95,7 @@ def test_one_row_fails_alone(name, good, line, problem):
 
 def test_one_odd_date_is_asked_about_and_then_fails_alone():
     path = FILES / "batch-one-odd-date.csv"
-    with pytest.raises(ok.InputError, match="line 4: 02/13/1985 has the month first"):
+    with pytest.raises(ok.InputError, match="line 4: 02/13/1985 may have the month first"):
         ok.value_claims(path)
     book = ok.value_claims(path, columns={"date_of_birth": "date_of_birth, day first"})
     assert (book.valued, list(book.problems)) == (2, [4])

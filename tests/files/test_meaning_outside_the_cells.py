@@ -63,6 +63,10 @@ def items(file):
         (ok.value_claims, "Sex,Rate,Age now\nF,0.5%,35", "If “Age now” holds “Age at trial”"),
         (items, "Item,Cost,Life\nHoist (from age 65),1800,10", "names an age"),
         (items, "Item,Amount\nClinic,NZD 55", "not in GBP"),
+        (ok.value_claims, f"Ref,{CLAIM}\nA,35,F,0.5%,10\nA total,35,F,0.5%,10", "row of totals"),
+        (orders, "Order,Sex,Age,Payment\nA,F,35,9000\nSubtotal,F,35,9000", "row of totals"),
+        (members, f"Name,{MEMBER}\nA,{RETIRED}\nTotal,{RETIRED}", "row of totals"),
+        (CARE.with_hourly_rates, "From,Basic\n4/1/2022,10\n4/1/2023,11", "the month first"),
         (items, "Item,Amount,Basis\nCleaner,40,Weekly", "claimed once"),
         (orders, "Sex,Age,Annual payment\nF,35,9000\nCeased,,\nM,60,7000", "Ceased"),
         (members, f"{MEMBER},Pay freq\n{RETIRED},M", "Pay freq"),
@@ -185,3 +189,22 @@ def test_how_an_order_is_paid_is_never_passed_over(heading):
         with pytest.raises(ok.InputError, match="Basis of order"):
             reserve(heading)
     assert reserve(heading, **said) == reserve("payments") < reserve("Notes")
+
+
+@pytest.mark.parametrize(
+    ("table", "exposure"),
+    [
+        ("Men\nAge,Exposure*,Deaths\nROWS\n* Initial exposed to risk", 990),
+        ("Men: initial exposures\nAge,Exposure,Deaths\nROWS", 990),
+        ("Men, from initial exposures\nAge,Central exposure,Deaths\nROWS", 1_000),
+        ("Men: initial results\nAge,Exposure,Deaths\nROWS", 1_000),
+    ],
+)
+def test_a_title_or_a_note_can_say_that_exposures_are_initial(table, exposure):
+    data = mortality.read_experience(text(table.replace("ROWS", "60,1000,20\n61,900,20")))
+    assert data.exposures().loc[60, 0] == exposure
+
+
+def test_a_named_subtotal_with_no_sex_is_set_aside():
+    book = ok.value_claims(text(f"Firm,{CLAIM}\nA,35,F,0.5%,10\nA Total,,,,10"))
+    assert (book.valued, book.failed) == (1, 0)

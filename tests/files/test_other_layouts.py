@@ -40,12 +40,20 @@ SIDE_BY_SIDE = "".join(
     "text",
     [
         ",Males,,Females,\nAge,qx,Tx,qx,Tx\n,rate,years,rate,years" + lines("{x},{m},1,{f},1"),
+        ",Males,,Females,\n,qx,Tx,qx,Tx\nAge,rate,years,rate,years" + lines("{x},{m},1,{f},1"),
         "Âge x,Sexe masculin,Sexe féminin\n,Quotient,Quotient" + lines("{x},{m},{f}"),
         ";männlich;weiblich\n;q(x);q(x)" + lines("{x} Jahre;{m};{f}").replace(".", ","),
         f"REF_DATE,GEO,Age group,Sex,Element,VECTOR,VALUE{LONG}",
         f"Age,Male qx,Female qx,,Age,Male qx,Female qx{SIDE_BY_SIDE}",
     ],
-    ids=["units", "French", "no heading for ages", "a code for each row", "in two halves"],
+    ids=[
+        "units",
+        "units beside Age",
+        "French",
+        "no heading for ages",
+        "a code for each row",
+        "in two halves",
+    ],
 )
 def test_a_life_table(text):
     assert at(65, mortality.read_basis(file(text))) == pytest.approx(MAN | WOMAN, abs=0.02)

@@ -292,3 +292,8 @@ def test_the_words_that_programs_write_for_an_empty_cell():
 def test_a_rate_that_runs_to_date():
     text = "From,To,Basic\n1/4/2023,31/3/2024,11\n1/4/2024,date,12"
     assert [each.rate for each in CASE.with_hourly_rates(file(text)).hourly_rates] == [11, 12]
+
+
+def test_dates_that_may_be_written_once_for_each_day_are_asked_about():
+    text = "Date,Item,Amount\n4/3/2024,Taxi,25\n,Lunch,7\n15/3/2024,Bus,4\n,Pills,9"
+    assert by_each_answer(receipts, file(text)) == [45]

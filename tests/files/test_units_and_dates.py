@@ -59,9 +59,9 @@ def test_the_order_of_dates_is_said_in_a_frame_at_the_command_and_in_a_heading(t
 
 
 def test_a_receipt_and_a_member_ask_about_their_dates_too():
-    with pytest.raises(QuestionError, match="line 3: 3/15/2024 has the month first"):
+    with pytest.raises(QuestionError, match="line 3: 3/15/2024 may have the month first"):
         receipts(file("Date,Item,Amount\n4/3/2024,Taxi,25\n3/15/2024,Bus,4"))
-    with pytest.raises(QuestionError, match="line 2: 8/18/1956 has the month first"):
+    with pytest.raises(QuestionError, match="line 2: 8/18/1956 may have the month first"):
         members("M,8/18/1956,4/5/2020,7000,4000,")
 
 

@@ -121,6 +121,9 @@ def columns_of(
     held = {each.measure for each in columns if each.figures}
     complete = not held.isdisjoint(labels.TABLES) or held >= set(labels.COUNTS)
     for at, over in enumerate(words_over([*above, *stack[:-1]], len(header))):
+        # Under a life expectancy, "years" is only its unit.
+        if words(header[at]) == "years" and not any(year_in(row.cells[at]) for row in data):
+            columns[at] = Column(columns[at].about)
         own = columns[at]
         # If nothing is labelled, the user will be asked what the figures are.
         free = not held and own.about and not (own.key or own.chosen)

@@ -223,9 +223,10 @@ class _SheetRead:
         used = {cell.column for cells in self._used.values() for cell in cells}
         used |= {at for at, c in enumerate(columns) if c.key or (c.figures and None in used)}
         self._pass_over({at: name for at, name in enumerate(header) if name and at not in used})
+        initial = says("mortality", "initial", " ".join([*self._titles, *self._layout.remarks]))
         keys = {header[at]: key for key, at in self._layout.keys.items()}
         for kind, cells in self._used.items():
-            sheet = self._tested(kind, cells, every)
+            sheet, about = self._tested(kind, cells, every), cells[0].about
             heading = "" if cells[0].column is None else header[cells[0].column]
             yield replace(
                 sheet,
@@ -235,7 +236,7 @@ class _SheetRead:
                 heading=heading,
                 columns=keys | {heading: f"{sheet.sex} {sheet.measure}"} if heading else {},
                 by_birth=by_birth,
-                initial=has_word("initial", cells[0].about),
+                initial=has_word("initial", about) or (initial and not has_word("central", about)),
                 birthday=self._birthday,
                 title=shorten(next(filter(None, self._above), ""), _LONGEST_TITLE),
             )

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from itertools import islice
+from itertools import islice, pairwise
 
 from ...core.values.errors import InputError, quoted
 from ...core.values.inputs import choice
@@ -13,7 +13,7 @@ from ...core.values.money import read_currency
 from ...core.values.numbers import DASHES
 from ...core.values.workbook_cell import check_stored, fault_of
 from ...files.columns import schema
-from ...files.questions import KEEP, Answer, FileAnswers, QuestionError
+from ...files.questions import KEEP, FileAnswers, QuestionError, column_answer, row_question
 from ...files.reader import TableReader
 from ...files.table import FileRow, find_tables, one_table
 from ...files.text import LARGEST_TABLE, Source, source_name
@@ -128,14 +128,21 @@ def _without_totals(reader: TableReader, read: Mapping[int, dict[str, str]]) -> 
         if added and untimed and says("items", "timed", words):
             doubts.setdefault(at, _TIMED)
     for at, doubt in sorted(doubts.items()):
-        line = rows[at].line
-        item = Answer("rows", line, KEEP, f"line {line} is an item")
-        total = Answer("rows", line, "", f"line {line} should be left out")
-        raise QuestionError(reader.table.place(rows[at]), doubt, [item, total])
+        raise row_question(reader.table.place(rows[at]), doubt, rows[at].line)
     lines = {rows[at].line for at in totals}
     for line in lines:
         reader.remark("A row of totals is set aside", line)
     return [row for row in reader.rows if row.line not in lines]
+
+
+def _check_dates(reader: TableReader, rows: Sequence[Mapping[str, str]]) -> None:
+    """A date may be written once for all of a day's items, and interest depends on it."""
+    runs = sum("date" in above and "date" not in row for above, row in pairwise(rows))
+    header, at = reader.table.header, reader.places.get("date", 0)
+    if runs > 1 and at not in reader.answers.chosen(header):
+        question = "Some items have no date. If each has the date above it, fill that in."
+        undated = column_answer(header, at, "date", "those items are undated")
+        raise QuestionError(reader.table.name, question, [undated])
 
 
 def read_items(source: Source, sign: str, kind: str | None, answers: FileAnswers) -> ItemFile:
@@ -176,6 +183,7 @@ def read_items(source: Source, sign: str, kind: str | None, answers: FileAnswers
         found.faults.extend(InputError(found.place(-1, f.field), f.problem) for f in faults)
     if not found.rows:
         raise InputError(name, "There are no items below the header.")
+    _check_dates(reader, found.rows)
     said = "A row with words and no figures is taken as a heading, and not an item"
     warnings = [f"{said}: {'; '.join(titles[:12])}."] if titles else []
     assumed = [*sums.said, *[_EACH] * (kind == "equipment-list")]
