@@ -31,6 +31,7 @@ _remembering = lru_cache(200_000, typed=True)
 _SAMPLE = 500
 _ISO_DATE = "(19|20)[0-9]{2}-[0-9]{2}-[0-9]{2}"
 _EPOCH = date(1970, 1, 1).toordinal()
+_USUAL_DAYS = date(1900, 1, 1).toordinal() - _EPOCH, date(2099, 12, 31).toordinal() - _EPOCH
 
 
 def day_number(day: date) -> int:
@@ -117,7 +118,9 @@ class Cells:
         pounds = style in (NumberFormat(), NumberFormat(".")) and self._reader.currency == "GBP"
         if not style and re.fullmatch(_ISO_DATE, column[0]):
             values = column.str.to_date("%Y-%m-%d", strict=False, cache=False).to_physical()
-            plain = column.str.contains(f"^{_ISO_DATE}$") & values.is_not_null()
+            plain = (column.str.len_bytes() == 10) & values.is_between(*_USUAL_DAYS).fill_null(
+                False
+            )
         elif pounds and self._reader.schema.by_name[key].holds == "money":
             values = column.str.replace_all(",", "", literal=True).str.strip_prefix("£")
             plain = column.str.contains(PLAIN_SUM)

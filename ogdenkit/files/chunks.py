@@ -63,7 +63,7 @@ def _split(source: Source, table: FileTable) -> Iterator[RowChunk]:
         yield _chunk(table, table.rows)
         return
     before, width = table.line, len(table.header)
-    for text in blocks_of(source, _PIECE, before):
+    for text in ahead(blocks_of(source, _PIECE, before)):
         if (mark := (hash(text), table.separator, width)) in _REGULAR or _is_regular(text, table):
             _REGULAR.append(mark)
             frame = pl.read_csv(
@@ -95,7 +95,7 @@ def chunks(source: Source, reader: TableReader, usual: Sequence[str]) -> Iterato
         odd = [word for word in cells.unique() if word.strip().casefold() not in usual]
         doubtful = np.isin(piece.lines, named) | (cells.is_in(odd).to_numpy() if odd else False)
         labels = pl.Series(piece.columns[first_headed(table.header)], dtype=pl.String)
-        doubtful |= labels.str.contains("(?i)total").to_numpy()
+        doubtful |= labels.str.contains_any(["total"], ascii_case_insensitive=True).to_numpy()
         found = [
             (int(piece.lines[at]), [column[at] for column in piece.columns])
             for at in np.flatnonzero(doubtful).tolist()

@@ -14,6 +14,7 @@ from ..core.values.progress import with_progress
 from ..files.cells import frame_columns, frame_table
 from ..files.chunks import RowChunk, chunks
 from ..files.columns import schema
+from ..files.prefetch import ahead
 from ..files.questions import Choices, FileAnswers
 from ..files.reader import table_of
 from ..files.text import Source
@@ -49,7 +50,7 @@ def valued_file(
     valuer.understand(rows)
 
     def pieces() -> Pieces:
-        again = chunks(source, valuer.reader, _SEXES)
+        again = ahead(chunks(source, valuer.reader, _SEXES))
         for piece in with_progress(again, "Valuing the claims", True, count):
             if len(piece.lines):
                 yield piece, valuer.value(piece.columns, piece.lines, piece.faults)

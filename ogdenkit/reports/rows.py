@@ -42,13 +42,16 @@ def _csv_column(heading: str, column: Any) -> pl.Series:
     """Ready to write. An empty cell is null, or it would be written in quotes."""
     if isinstance(column, np.ndarray) and column.dtype.kind == "f":
         places, known = PLACES.get(heading), column[~np.isnan(column)]
-        if places == 0 and (np.abs(known) < _EXACT).all() and (np.rint(known) == known).all():
-            return pl.Series(column, nan_to_null=True).cast(pl.Int64)
+        small = places is not None and (np.abs(known) < _EXACT / 10**places).all()
+        if small and (known.round(places or 0) == known).all():
+            kind = pl.Decimal(scale=places) if places else pl.Int64
+            return pl.Series(column, nan_to_null=True).cast(kind)
         codes, figures = pd.factorize(column)
         shown = [f"{x:.15g}" if places is None else f"{x:.{places}f}" for x in figures.tolist()]
         return pl.Series([*shown, None], dtype=pl.String).gather(codes)
     texts = column if isinstance(column, pl.Series) else _texts(column)
-    texts = texts.set(texts == "", None)
+    if (empty := texts == "").any():
+        texts = texts.set(empty, None)
     # Most columns all start with a digit, or all with a letter, which their extremes show.
     low, high = str(texts.min()), str(texts.max())
     if "0" <= low <= high < ":" or "A" <= low <= high < "{":

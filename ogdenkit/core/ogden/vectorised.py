@@ -72,7 +72,9 @@ def after_factor(millionths: Array, factor: Numbers = 1.0) -> Array:
 def whole_pounds(annual_loss: Numbers, multiplier: Array) -> Array:
     """Each yearly sum times its multiplier, rounded as `lump_sum` rounds it. NaN stays NaN."""
     pence = np.floor(np.asarray(annual_loss) * 100 + (0.5 + 1e-6))
-    hundredths, rest = np.divmod(np.rint(multiplier * 10_000), 100)
+    # This is several times quicker than `np.divmod`.
+    hundredths = np.floor((fine := np.rint(multiplier * 10_000)) / 100)
+    rest = fine - 100 * hundredths
     to_the_penny = np.floor((pence * hundredths + np.floor(pence * rest / 100) + 50) / 100)
     pounds: Array = np.floor((to_the_penny + 50) / 100)
     return pounds
