@@ -1,7 +1,6 @@
 """Read whole columns of a table at once, and keep the first fault of each row."""
 
 import math
-import re
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
@@ -29,9 +28,8 @@ Memory = dict[str, Callable[[Any], tuple[float, str]]]
 _remembering = lru_cache(200_000, typed=True)
 # The rows of a DataFrame that show what its columns hold.
 _SAMPLE = 500
-_ISO_DATE = "(19|20)[0-9]{2}-[0-9]{2}-[0-9]{2}"
+_USUAL_DAYS = date(1900, 1, 1), date(2099, 12, 31)
 _EPOCH = date(1970, 1, 1).toordinal()
-_USUAL_DAYS = date(1900, 1, 1).toordinal() - _EPOCH, date(2099, 12, 31).toordinal() - _EPOCH
 
 
 def day_number(day: date) -> int:
@@ -116,8 +114,8 @@ class Cells:
             return self.read(key, read)
         # Dates and sums are too many to read one by one, so the plain ones are converted at once.
         pounds = style in (NumberFormat(), NumberFormat(".")) and self._reader.currency == "GBP"
-        if not style and re.fullmatch(_ISO_DATE, column[0]):
-            values = column.str.to_date("%Y-%m-%d", strict=False, cache=False).to_physical()
+        if not style and column[0][4:5] == "-":
+            values = column.str.to_date("%Y-%m-%d", strict=False, cache=False)
             plain = (column.str.len_bytes() == 10) & values.is_between(*_USUAL_DAYS).fill_null(
                 False
             )

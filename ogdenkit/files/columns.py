@@ -20,6 +20,7 @@ _FILLER = re.compile("^({whose}) (?=.)|( (in )?({plain_units}))+$".format_map(WO
 _MONTHS, _LONG = re.compile(WORDS["units"]["months"], re.I), 100
 _KEYWORD = re.compile(r"“.*?”|(?<!\w)'.*?'|\b\w+_\w+(\.\w+)?")
 _SUM = re.compile(r"£[\d,.]+|[\d,]+\.\d\d")
+_SIDE_BY_SIDE = "They differ. Delete one, or if two tables stand side by side, make them one."
 # An "age" may have the word years, and a period of "years" may be in months. A "percent" is taken
 # as it is written, while a "share" or a "rate" is a fraction unless it is marked as per cent.
 FIGURES = ("number", "age", "years", "percent", "share", "rate", "money")
@@ -42,11 +43,16 @@ class ColumnSpec(NamedTuple):
     # A pattern of cells that make us ask the same, if there is no such field, nor one of `unless`.
     looks: str = ""
     unless: Sequence[str] = ()
+    # Which of the "units" in words.toml may follow a sum in its cell, as they change nothing.
+    after: str = ""
     # Whether several columns may hold it, and whether it is a sum for a year.
     many: bool = False
     yearly: bool = False
     # What an item is taken to be if this cell is empty, as the user is told.
     if_empty: str = ""
+
+    def fits(self, cells: Iterable[str]) -> bool:
+        return bool(self.looks) and mostly(re.fullmatch(self.looks, c, re.I) for c in cells if c)
 
 
 @lru_cache(maxsize=4096)
@@ -82,6 +88,8 @@ class TableSchema:
     unheeded_cells: Mapping[str, str] = field(default_factory=dict)
     # The same, for a pattern of words in a title, a note or the heading of a section.
     unheeded_titles: Mapping[str, str] = field(default_factory=dict)
+    # The same, for a pattern of words in a row that would be read.
+    unheeded_rows: Mapping[str, str] = field(default_factory=dict)
 
     @cached_property
     def by_name(self) -> dict[str, ColumnSpec]:
@@ -147,14 +155,15 @@ class TableSchema:
     ) -> None:
         """Ask for the first group that has none of its fields, and offer any likely columns."""
         for group in (group for group in groups if set(group).isdisjoint(meanings.values())):
-            likely = [
-                self.holding(table.header, at, name)
-                for (at, heading), name in product(enumerate(table.header), group)
-                if at not in meanings and has_word(self.by_name[name].like, heading)
-            ]
-            lacking = f"There is no column for {listed(map(self._called, group))}. Add one."
+            said, likely = [f"There is no column for {listed(map(self._called, group))}."], []
+            for (at, heading), name in product(enumerate(table.header), group):
+                spec, against = self.by_name[name], reasons(self.unheeded, heading)
+                alike = has_word(spec.like, heading) or spec.fits(table.column(at))
+                if alike and at not in meanings:
+                    said += (f"“{heading}” cannot be used. {why}" for why in against)
+                    likely += [self.holding(table.header, at, name)] * (not against)
             other = Answer("columns", None, group[0], "it has another heading")
-            raise QuestionError(table.name, lacking, [*likely, other])
+            raise QuestionError(table.name, " ".join([*said, "Add one."][:2]), [*likely, other])
 
     def match(
         self,
@@ -173,15 +182,19 @@ class TableSchema:
         for name in dict.fromkeys(filter(None, guesses)):
             spec, rivals = self.by_name[name], [at for at, g in enumerate(guesses) if g == name]
             if spec.many:
-                found |= {at: name for at in rivals if at in chosen or has_figures(filled[at])}
+                sums = (at for at in rivals if has_figures(filled[at]) or spec.fits(filled[at]))
+                found |= dict.fromkeys({*sums, *(chosen.keys() & rivals)}, name)
                 continue
             # The user's choice comes first, and then the field's own name or title.
             named = [at for at in rivals if _core(header[at]) in (_core(name), _core(spec.title))]
             rivals = [at for at in rivals if at in chosen] or named or rivals
             if rivals[1:]:
                 both = listed((column_name(header, at) for at in rivals), "and")
-                fixes = [column_answer(header, at) for at in rivals]
-                raise QuestionError(file, f"Two columns hold {self._called(name)}: {both}.", fixes)
+                question = f"Two columns hold {self._called(name)}: {both}."
+                # With either left out, each row would take its key from the other table.
+                if name == self.row_needs != "sex" and filled[rivals[0]] != filled[rivals[1]]:
+                    raise QuestionError(file, f"{question} {_SIDE_BY_SIDE}")
+                raise QuestionError(file, question, [column_answer(header, at) for at in rivals])
             found[rivals[0]] = name
         self.require(table, found, *self.marks)
         for at in (at for at in range(len(header)) if at not in chosen and at not in found):
@@ -220,9 +233,8 @@ class TableSchema:
             return f"may hold {listed(map(self._called, rivals))}, as another does.", rivals
         if digits and _is_numbering(cells):
             return "", []
-        for spec in (s for s in lacking if s.looks and set(s.unless).isdisjoint(found.values())):
-            names += [spec.name] * mostly(re.fullmatch(spec.looks, c, re.I) for c in cells)
-        if names:
+        open_to = (spec for spec in lacking if set(spec.unless).isdisjoint(found.values()))
+        if names := [spec.name for spec in open_to if spec.fits(cells)]:
             return f"could be {listed(map(self._called, names))}.", names
         figures = figures or mostly(says("units", "measured", cell) for cell in cells)
         return "has figures, and is not one that we know." * (figures and self.asks_figures), []

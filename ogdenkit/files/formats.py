@@ -78,8 +78,8 @@ def distinct(column: Column) -> tuple[list[Any], Array]:
 
 def is_empty(cell: object) -> bool:
     if isinstance(cell, str):
-        # R, pandas and databases write a word for an empty cell.
-        return cell.strip() in ("", "NA", "NaN", "NULL") and not fault_of(cell)
+        # People, R, pandas and databases write a word for an empty cell.
+        return cell.strip() in ("", "NA", "NaN", "NULL", "n/a", "N/A") and not fault_of(cell)
     # The marks of pandas for a missing value do not equal themselves.
     return cell is None or str(cell == cell) != "True"
 

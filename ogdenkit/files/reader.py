@@ -27,10 +27,11 @@ from .questions import (
 from .table import FileRow, FileTable, find_tables, one_table
 from .text import LARGEST, Source, source_name
 from .understanding import Understanding, column_names
-from .words import currency_in, has_figures, is_figure, is_total, reasons, says, unflagged
+from .words import WORDS, currency_in, has_figures, is_figure, is_total, reasons, says, unflagged
 
 _YEARS = re.compile(r"(?i)^(to |until )?age |(?<=\d) ?y(ea)?rs?$")
 _UNITS_IN_A_TITLE = "That could change every sum. If it does, put the unit in each heading."
+_REPEATED = "Keep one, or give each series a column of its own."
 _CODE = re.compile(r"[A-Z]{3}(?= ?[-(]?\d)")
 _K = TypeVar("_K")
 
@@ -121,10 +122,12 @@ class TableReader:
         elif note:
             self._notes[row.line] = row
             # Commas in a note split it into cells, which do not fit the headings.
-            whole = row.text in row.cells or (row.extra and says("notes", "called", row.text))
-            if not (whole and says("notes", "aside", row.text)):
+            split = (row.extra or not has_figures(row.cells)) and says("notes", "called", row.text)
+            if not ((split or row.text in row.cells) and says("notes", "aside", row.text)):
                 return True
             self.remark("A note is set aside", row.line)
+        elif said != KEEP and (doubts := reasons(self.schema.unheeded_rows, row.text)):
+            raise row_question(table.place(row), doubts[0], row.line)
         else:
             return True
         return False
@@ -179,7 +182,7 @@ class TableReader:
     def typed(self, at: int, cell: str, exact: bool = False) -> date | Decimal | str:
         """A cell as what its column holds. A sum is to the penny, unless it is to be `exact`."""
         check_stored("", cell)
-        holds = self.schema.by_name[self.meanings[at]].holds
+        holds = (spec := self.schema.by_name[self.meanings[at]]).holds
         code = cell.upper() if holds == "currency" else "".join(_CODE.findall(cell))
         own = currency_in(cell) or code
         if holds in ("money", "currency") and not self.is_ours(own):
@@ -195,6 +198,9 @@ class TableReader:
             return numbers.figure("", cell)
         if "%" in cell and holds not in ("share", "rate"):
             raise InputError("", f"{quoted(cell)} is a percentage. Give the figure itself.")
+        unit = spec.after and re.search(WORDS["units"][spec.after], cell, re.I)
+        if unit and numbers.scale == 1 and "frequency" not in self.places:
+            cell = cell[: unit.start()]
         if holds == "money" and not exact:
             return Decimal() if cell in DASHES else numbers.money("", cell)
         return numbers.scaled("", _YEARS.sub("", cell) if holds == "age" else cell)
@@ -224,7 +230,7 @@ class TableReader:
                 if (key := read(unflagged(cell))) is None:
                     raise InputError("", f"{quoted(cell)} is not a {field}. Correct it.")
                 if (first := found.setdefault(key, row)) is not row:
-                    raise InputError("", f"{cell} is on line {first.line} too. Keep one.")
+                    raise InputError("", f"{cell} is on line {first.line} too. {_REPEATED}")
         return found
 
     @property

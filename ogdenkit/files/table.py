@@ -222,7 +222,7 @@ def find_tables(
 
 def one_table(name: str, tables: Sequence[FileTable], expected: str) -> FileTable:
     if not tables:
-        raise InputError(name, f"No header row was found. It needs {expected}.")
+        raise InputError(name, f"No header row was found. It needs {expected}, across the top.")
     if tables[1:]:
         titles = listed((table.sheet for table in tables), "and")
         raise InputError(name, f"The sheets {titles} each hold a table. Choose one as the sheet.")

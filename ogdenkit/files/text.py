@@ -15,7 +15,7 @@ from ..core.values.errors import InputError, quoted
 # In bytes: most files, and a table that may be long, such as members or mortality.
 LARGEST, LARGEST_TABLE = 1_000_000, 8_000_000
 # How a zip archive starts (.xlsx, .ods and .docx), and an older Office file (.xls and .doc).
-OFFICE = ZIPPED, OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+OFFICE = _, OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _ENCODINGS = ("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252")
 # Old programs end a file with this.
 END_OF_FILE = "\x1a"

@@ -80,14 +80,3 @@ class Understanding(Report):
 
     def document(self) -> Document:
         return Document(self.title, [*self.warning_blocks(), *self.blocks()[1:]])
-
-
-@dataclass(frozen=True, repr=False)
-class WithUnderstanding(Report):
-    """A report, and then how the file behind it was read."""
-
-    report: Report
-    understanding: Understanding
-
-    def document(self) -> Document:
-        return self.understanding.added_to(self.report.document())

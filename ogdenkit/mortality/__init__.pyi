@@ -1,4 +1,5 @@
 # The public names. Type checkers and editors read this file, and so does `__init__.py`.
+from .experience import Experience as Experience
 from .graduation.checks import actual_to_expected as actual_to_expected
 from .graduation.checks import crossings as crossings
 from .graduation.cmi_formulae import cmi_formula as cmi_formula
@@ -23,7 +24,6 @@ from .projection.ranking import rank_models as rank_models
 from .projection.uncertainty import Bootstrap as Bootstrap
 from .projection.uncertainty import bootstrap as bootstrap
 from .reading.basis_file import save_basis as save_basis
-from .reading.experience import Experience as Experience
 from .reading.experience import read_experience as read_experience
 from .reading.improvements import Improvement as Improvement
 from .reading.improvements import read_improvement as read_improvement

@@ -4,7 +4,7 @@ import pandas as pd
 
 from ..core.bases.catalogue import get_basis
 from ..core.values.inputs import SEXES
-from .reading.experience import Experience
+from .experience import Experience
 
 
 def sample_table() -> bytes:

@@ -5,8 +5,8 @@ import pandas as pd
 
 from ..core.bases.singapore import PAPER_YEARS, shipped_rates
 from ..core.values.inputs import SEXES, choice, whole
+from .experience import Experience
 from .graduation.cmi_formulae import cmi_formula
-from .reading.experience import Experience
 from .reading.ungroup import RADIX
 
 _Counts = dict[str, tuple[pd.DataFrame, pd.DataFrame]]

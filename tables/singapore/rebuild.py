@@ -13,9 +13,9 @@ from ogdenkit.core.bases.singapore import LATEST_YEARS, PAPER_YEARS, TRIAL_YEAR
 from ogdenkit.core.engine.old_age import LATEST_TRIAL, OLDEST
 from ogdenkit.core.values.inputs import SEXES
 from ogdenkit.mortality import read_experience
+from ogdenkit.mortality.experience import Experience
 from ogdenkit.mortality.projection.fitting import fit
 from ogdenkit.mortality.projection.forecast import project
-from ogdenkit.mortality.reading.experience import Experience
 
 
 def tables(death_rates, residents):

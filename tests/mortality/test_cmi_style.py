@@ -6,7 +6,7 @@ import pytest
 
 import ogdenkit as ok
 from ogdenkit import mortality
-from ogdenkit.mortality.reading.experience import Experience
+from ogdenkit.mortality.experience import Experience
 from tables.uk.rebuild_apci import parameters
 from tests.paths import TABLES, public
 

@@ -11,8 +11,8 @@ from ...core.working.blocks import Block, Bullets, Heading, Paragraph, Table
 from ...files.columns import first_headed, on_screen, schema
 from ...files.preview import preview
 from ...files.text import LARGEST_TABLE, Upload
-from ...files.understanding import Understanding, WithUnderstanding
-from ...reports.export import rendered
+from ...files.understanding import Understanding
+from ...reports.documents import document_file
 from ...reports.rows import frame_file
 from ...schema.describe import keys
 from ...schemes.examples import EXAMPLES
@@ -161,10 +161,11 @@ class SchemesPage(Page):
             view = View(form, entries, panel("The result", summary), f"£{quote.value:,}", toolbar)
             view.detail = panel("The working", quote.details())
             if verb == "download":
-                report = WithUnderstanding(quote, factors.understanding) if factors else quote
+                document = quote.document()
+                document = factors.understanding.added_to(document) if factors else document
                 view.download = (
                     f"{'example-' * bool(example)}{tab}{target}",
-                    rendered(report, target),
+                    document_file(document, target),
                 )
         elif referral:
             view = View(

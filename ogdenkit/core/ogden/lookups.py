@@ -31,6 +31,12 @@ def between(first: Step, second: Step, gone: Decimal, width: Decimal = Decimal(1
     return first + change if rising else first - change
 
 
+def by_year(at: Decimal, read: Callable[[int], Step], work: Callable[[Formula], Step]) -> Step:
+    """The figure at a whole year, or else one that `work` makes from the years on either side."""
+    whole = math.floor(at)
+    return read(whole) if at == whole else work(between(read(whole), read(whole + 1), at - whole))
+
+
 class TableLookup:
     """Look-ups for one sex at one rate. Each writes its steps on `sheet`."""
 
@@ -147,11 +153,8 @@ class TableLookup:
     def _by_year(
         self, label: str, at: Decimal, read: Callable[[int], Step], source: str, places: int = 2
     ) -> Step:
-        whole = math.floor(at)
-        if at == whole:
-            return read(whole)
-        formula = between(read(whole), read(whole + 1), at - whole)
-        return self.sheet.worked(label, formula, f"Interpolation: {source.lower()}", places)
+        source = f"Interpolation: {source.lower()}"
+        return by_year(at, read, lambda line: self.sheet.worked(label, line, source, places))
 
     def _by_rate(self, label: str, read: Callable[[Decimal], Step], places: int = 2) -> Step:
         first, *_, last = columns = self.edition.columns

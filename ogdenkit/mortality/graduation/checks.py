@@ -10,7 +10,7 @@ from ...core.bases.catalogue import get_basis
 from ...core.engine.basis import Basis
 from ...core.values.errors import InputError, NotCoveredError
 from ...core.values.inputs import sex_name
-from ..reading.experience import Experience, Range, span
+from ..experience import Experience, Range, span
 from .fitting import age_definition, pooled
 
 

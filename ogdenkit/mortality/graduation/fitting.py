@@ -14,7 +14,7 @@ from ...core.values.errors import InputError, NotCoveredError, of_kind
 from ...core.values.inputs import Array, choice, whole
 from ...core.working.blocks import Bullets, Document, Heading, Paragraph, Table
 from ...core.working.rendering import Report
-from ..reading.experience import Experience, Range, span
+from ..experience import Experience, Range, span
 from .gompertz_makeham import BLEND_FROM, GM, into_old_age, life_table, written
 from .goodness import graduation_tests
 from .likelihood import Likelihood, Solution

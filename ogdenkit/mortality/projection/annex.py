@@ -16,7 +16,7 @@ from ...core.values.inputs import SEXES
 from ...core.values.rates import flat_rate
 from ...core.working.blocks import Block, Bullets, Document, Heading, Paragraph, Table
 from ...core.working.rendering import Report
-from ..reading.experience import span
+from ..experience import span
 from .back_testing import back_test_of, years_given
 from .forecast import JUMP_OFFS, Projection
 from .ranking import REFITS

@@ -13,7 +13,7 @@ from ...core.engine.improvement import FADE
 from ...core.engine.old_age import can_close
 from ...core.values.errors import InputError, listed, of_kind
 from ...core.values.inputs import Array, number, whole
-from ..reading.experience import Experience, Range, years_of
+from ..experience import Experience, Range, years_of
 
 AGES, YEARS, FEWEST_YEARS = (20, 100), 41, 10
 PERIOD_SMOOTHING = 7.0

@@ -11,7 +11,7 @@ from ...core.engine.old_age import from_central
 from ...core.values.errors import InputError, of_kind
 from ...core.values.inputs import Array, whole
 from ...core.values.rates import flat_rate
-from ..reading.experience import Experience, Range, years_of
+from ..experience import Experience, Range, years_of
 from .fitting import Fit, fit, years_left_out
 from .forecast import FITTED, Projection, project
 from .models import LEE_CARTER

@@ -12,7 +12,7 @@ from ...core.values.errors import InputError, listed, of_kind
 from ...core.values.inputs import Array, choice, several, whole
 from ...core.working.blocks import Bullets, Document, Table
 from ...core.working.rendering import Report
-from ..reading.experience import Experience, Range, positions, span, years_of
+from ..experience import Experience, Range, positions, span, years_of
 from .models import FAMILY, LEE_CARTER, MODELS, MortalityModel
 from .newton import Parameters, PoissonData, first_guess, fixed_directions, identified, maximise
 

@@ -25,7 +25,8 @@ from ...core.values.inputs import SEXES, Array, choice, one_each, several, whole
 from ...core.working.blocks import Bullets, Document, Table
 from ...core.working.rendering import Report
 from ...files.text import Source
-from ..reading.experience import Experience, Range, as_experience, span
+from ..experience import Experience, Range, span
+from ..reading.experience import as_experience
 from .fitting import NOT_CONVERGED, Fit, births, fit, step_of
 from .model_error import misfit_of
 from .models import LEE_CARTER, MODELS

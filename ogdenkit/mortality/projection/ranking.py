@@ -15,7 +15,7 @@ from ...core.values.progress import with_progress
 from ...core.values.rates import flat_rate
 from ...core.working.blocks import Block, Bullets, Document, Paragraph, Table
 from ...core.working.rendering import Report
-from ..reading.experience import Experience, Range, span
+from ..experience import Experience, Range, span
 from .back_testing import back_test_of, usual_cut, years_given
 from .fitting import fit
 from .forecast import FITTED, IMPLAUSIBLE, Projection, project

@@ -166,8 +166,8 @@ def measured(
     for line, text, (age, _), year, *_ in (cell for cell in cells if cell.age in groups):
         at, place = (age, year or UNDATED), f"{prefix} {line}"
         if (other := places.setdefault(at, place)) is not place:
-            problem = f"The figure for {age_and_year(*at)} is at {other} too. Keep one."
-            raise InputError(place, problem)
+            problem = f"The figure for {age_and_year(*at)} is at {other} too."
+            raise InputError(place, f"{problem} Keep one, or say which column tells them apart.")
         # A dash means nil or negligible, which no death rate is in later life.
         if text in DASHES and not (measure in RATES and age > _PRIME[-1]):
             values[at] = 0

@@ -1,6 +1,5 @@
 """Read a scale of mortality improvement, by age alone or by age and year."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -12,6 +11,7 @@ from ...core.values.errors import InputError
 from ...core.values.inputs import SEXES
 from ...files.questions import Choices
 from ...files.text import Source, Upload
+from ...files.words import says
 from .age_year_table import AgeYearTable, age_and_year, first_true
 from .labels import EITHER, one_sex
 from .measures import read_measures
@@ -22,9 +22,9 @@ from .xtbml import Xtbml, is_xml
 
 def _from_xtbml(file: Upload, options: ReadOptions) -> AgeYearTable:
     found = Xtbml(file, options)
-    if found.kind and not re.search("projection|improvement", found.kind, re.I):
+    if found.kind and not says("xtbml", "scale", found.kind):
         raise InputError(file.name, f"It holds “{found.kind}”, and not a scale of improvement.")
-    if re.search(r"\btrend factors\b", found.name, re.I):
+    if "trend factors" in found.name.casefold():
         raise InputError(file.name, "It holds the trends of a formula. Give yearly falls.")
     if (table := found.chosen(found.tables)).by not in ("age", "year"):
         raise InputError(file.name, "It has no table by age, or by age and year.")

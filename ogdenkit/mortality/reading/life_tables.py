@@ -11,8 +11,8 @@ from ...core.engine.lifetime import Curves
 from ...core.engine.old_age import LIMITS, closed, from_central
 from ...core.values.errors import InputError, NotCoveredError
 from ...core.values.inputs import SEXES, Array
+from ..experience import span, years_of
 from .age_year_table import AgeYearTable, chances, first_true, understood
-from .experience import span, years_of
 from .options import ChoiceNeededError
 from .ungroup import SPLIT, hypothetical_cohort
 

@@ -15,7 +15,7 @@ from ...files.questions import QuestionError, column_answer
 from ...files.table import FileTable
 from ...files.text import Upload
 from ...files.understanding import column_names
-from ...files.words import WORDS, has_word, label_in, named, says
+from ...files.words import WORDS, has_word, label_in, named, says, words
 from . import labels
 from .age_year_table import AgeYearTable, Kind, measured, merged
 from .arithmetic import Figures, check_against, with_open_group
@@ -29,6 +29,7 @@ from .sheets import chosen_sheets, has_years
 Ways = Sequence[Sequence[str]]
 _Series = dict[Kind, list[LabelledCell]]
 _LONGEST_TITLE = 200
+_WHICH_RATES = "The rates in {} may be central ones, or chances of death. Give 'mx' or 'qx'."
 _NOT_AS_LABELLED = "That is not as they are labelled, but it gives the table’s own other figures."
 _SCALES = (100, 1_000, 10_000, 100_000)
 
@@ -200,9 +201,18 @@ class _SheetRead:
             except InputError as error:
                 refusals.append(error)
                 continue
+            if measure == "mx" and not (free or sheet.grouped) and self._may_be_chances(cells[0]):
+                raise ChoiceNeededError("holds", _WHICH_RATES.format(self._where), RATES)
             notes = *sheet.notes, *[_NOT_AS_LABELLED] * bool(free and (per or measure != kind[0]))
             return with_open_group(replace(sheet, notes=notes), left, mx)
         raise refusals[0]
+
+    def _may_be_chances(self, cell: LabelledCell) -> bool:
+        """Whether neither their label, nor the user, nor any counts show rates to be central."""
+        label = words(cell.about if cell.measure else " ".join([*self._titles, self._stem]))
+        said = self._options.holds or self._chosen.get(cell.column or -1) == "mx"
+        alone = all(measure == "mx" for measure, _, _ in self._used)
+        return alone and not said and says("mortality", "unsure", label)
 
     def _pass_over(self, unused: dict[int, str]) -> None:
         """An expert's sheet may have normal rates beside the claimant's own, or a loading."""

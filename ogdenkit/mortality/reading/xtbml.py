@@ -1,12 +1,12 @@
 """Read the tables in a file of the Society of Actuaries' XTbML, without judging what they hold."""
 
-import math
 import re
 from collections.abc import Container
 from functools import cached_property
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, ParseError
 
+import numpy as np
 import pandas as pd
 
 from ...core.values.errors import InputError, quoted
@@ -17,6 +17,8 @@ from ...files.words import named
 from .age_year_table import AgeYearTable, measured
 from .layouts import LabelledCell
 from .options import ChoiceNeededError, ReadOptions, some
+
+_NUMBERS = NumberFormat(".")
 
 
 class XtbmlTable(NamedTuple):
@@ -50,9 +52,7 @@ def _row(where: str, axis: Element) -> dict[int, float]:
     found: dict[int, float] = {}
     for cell in axis.iter("Y"):
         at, text = _label(where, cell, found), (cell.text or "").strip()
-        if text and not re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,2})?", text, re.I | re.A):
-            raise InputError(f"{where}, row {at}", f"{quoted(text)} is not a rate. Correct it.")
-        found[at] = float(text) if text else math.nan
+        found[at] = float(_NUMBERS.number(f"{where}, row {at}", text, "0.01")) if text else np.nan
     return found
 
 
@@ -121,4 +121,4 @@ class Xtbml:
             for year, value in zip(map(int, values.columns), row, strict=True)
         ]
         kind, per = (measure, sex, False), self.options.per or 1
-        return measured(self.file, kind, cells, NumberFormat("."), per, "age")
+        return measured(self.file, kind, cells, _NUMBERS, per, "age")

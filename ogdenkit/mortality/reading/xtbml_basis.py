@@ -12,31 +12,19 @@ from ...core.engine.lifetime import Curves
 from ...core.values.errors import InputError
 from ...core.values.inputs import Array
 from ...files.text import Upload
-from ...files.words import label_in
+from ...files.words import WORDS, label_in, says
 from .age_year_table import AgeYearTable, first_true
 from .labels import MEASURES, TABLES, one_sex
 from .life_tables import basis_from
 from .options import BIRTH, ChoiceNeededError, ReadOptions
 from .xtbml import Xtbml, XtbmlTable
 
-# The Society's content types.
-_DEATHS = re.compile(r"mortality|life table|\bcso\b|group life", re.I)
-_NOT_DEATHS = re.compile(
-    r"termination|lapse|persistency|claim|recovery|remarriage|factor|\badb\b|scale|improvement",
-    re.I,
-)
-# Some that are typed as mortality are called something else.
-_MISFILED = re.compile(r"\b(factors|plus waiver|incidence|monthly \w+ rates)\b", re.I)
-# A select table set out by attained age, as the CMI's 92 series is.
-_ATTAINED = re.compile(r"q ?\[ ?x ?[-–] ?t ?\]", re.I)
-
 
 def _check_kind(found: Xtbml) -> None:
-    if _NOT_DEATHS.search(found.kind):
-        scale = re.search("scale|improvement", found.kind, re.I)
+    if (scale := says("xtbml", "scale", found.kind)) or says("xtbml", "not_deaths", found.kind):
         fix = "Read it as an improvement" if scale else "Give a mortality table"
         raise InputError(found.file, f"It holds “{found.kind}”, and not death rates. {fix}.")
-    if found.kind and not _DEATHS.search(found.kind) and found.options.holds is None:
+    if found.kind and not says("xtbml", "deaths", found.kind) and found.options.holds is None:
         problem = f"{found.file} holds “{found.kind}”. If those are death rates, say which kind."
         raise ChoiceNeededError("holds", problem, TABLES)
 
@@ -47,8 +35,7 @@ def _in_steps(table: XtbmlTable) -> bool:
 
 
 def _is_select(table: XtbmlTable) -> bool:
-    named = re.search(r"\bselect\b", table.about, re.I) and "ultimate" not in table.about.casefold()
-    return table.by == "duration" or bool(named and table.by == "age")
+    return table.by == "duration" or (table.by == "age" and says("xtbml", "select", table.about))
 
 
 def _parts(found: Xtbml) -> tuple[XtbmlTable, XtbmlTable | None]:
@@ -74,7 +61,7 @@ def _parts(found: Xtbml) -> tuple[XtbmlTable, XtbmlTable | None]:
 
 def _measured(found: Xtbml, table: XtbmlTable) -> AgeYearTable:
     name, options, values, notes = found.file, found.options, table.values, list[str]()
-    if misfiled := _MISFILED.search(f"{found.name} {table.about}"):
+    if misfiled := re.search(WORDS["xtbml"]["misfiled"], f"{found.name} {table.about}", re.I):
         problem = f"Its title says “{misfiled[0]}”, so these are not plain yearly death rates."
         raise InputError(name, f"{problem} Give a mortality table.")
     if options.holds not in (None, *TABLES):
@@ -102,7 +89,7 @@ def _select_rates(name: str, table: XtbmlTable, notes: list[str]) -> dict[int, A
         for before, after in pairwise(map(int, labels)):
             if after != before + 1:
                 raise InputError(name, f"Its select rates lack {what} {before + 1}. Fill it in.")
-    if _ATTAINED.search(table.about) and table.by != "age":
+    if says("xtbml", "attained", table.about) and table.by != "age":
         values = pd.DataFrame({c: values[c].shift(-n) for n, c in enumerate(values.columns)})
         notes.append("Its select rates are set out by attained age, and are read diagonally.")
     started = values.iloc[:, 0]

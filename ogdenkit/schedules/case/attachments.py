@@ -18,7 +18,8 @@ from ...core.engine.basis import Basis
 from ...core.values.errors import InputError, quoted
 from ...files.text import LARGEST_TABLE, NamedFile, Upload, read_bytes, write_atomically
 from ...mortality.reading.basis_file import basis_csv
-from ...mortality.reading.options import ChoiceNeededError
+from ...mortality.reading.labels import RATES
+from ...mortality.reading.options import WARNING, ChoiceNeededError
 from ...mortality.reading.user_tables import read_basis
 from .multiplier_grid import Grid, read_grid
 
@@ -26,6 +27,9 @@ from .multiplier_grid import Grid, read_grid
 Finder = Callable[[str], bytes | None]
 _FINDER: ContextVar[Finder] = ContextVar("finder")
 _FILE = re.compile(r"[^/\\:\x00-\x1f]{1,150}\.(csv|txt|xlsx?|ods|xml)", re.IGNORECASE)
+_TAKEN_AS_CENTRAL = WARNING + (
+    "the rates in {} are taken as central ones. If they are chances of death, head them qx."
+)
 
 
 @contextmanager
@@ -49,12 +53,23 @@ def _mark(data: bytes) -> str:
     return sha256(data).hexdigest()[:8]
 
 
+def _basis(file: Upload) -> Basis:
+    try:
+        return read_basis(file)
+    except ChoiceNeededError as error:
+        if error.choices != RATES:
+            raise
+    # A saved case must open whole, and it has no way to say which kind of rate its table holds.
+    basis = read_basis(file, holds="mx")
+    return replace(basis, notes=(*basis.notes, _TAKEN_AS_CENTRAL.format(file.name)))
+
+
 @lru_cache(maxsize=4)
 def loaded(file: Upload, grid: bool) -> NamedFile:
     try:
         if grid:
             return NamedFile.of(file, read_grid(file))
-        basis = read_basis(file)
+        basis = _basis(file)
     except ChoiceNeededError as error:
         fix = "A case cannot say so itself: save it with `ogdenkit basis`, and name that file."
         raise InputError("", f"{error.problem} {fix}") from None

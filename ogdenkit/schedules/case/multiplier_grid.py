@@ -5,13 +5,14 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import partial
 from itertools import compress
 
 import numpy as np
 import pandas as pd
 
 from ...core.engine.basis import Basis
-from ...core.ogden.lookups import between
+from ...core.ogden.lookups import by_year
 from ...core.ogden.multipliers import multiplier
 from ...core.values.errors import InputError, NotCoveredError, quoted
 from ...core.values.figures import trimmed
@@ -84,24 +85,17 @@ class Grid:
 
     def step(self, age: Decimal, sex: str, end: Decimal) -> Step:
         """Straight lines between columns, and then between rows."""
-        low = math.floor(age)
         # When the loss ends before the next birthday, the rows are compared at equal duration.
         short = end < math.ceil(age)
 
         def row(whole: int) -> Step:
             until = end + (whole - age) * short
-            if until.is_infinite() or not until % 1:
-                return self._cell(sex, whole, float(until))
-            near, far = (self._cell(sex, whole, math.floor(until) + step) for step in (0, 1))
-            return worked(
-                f"From age {whole} to {until}", between(near, far, until % 1), "Interpolation"
-            )
+            if until.is_infinite():
+                return self._cell(sex, whole, math.inf)
+            work = partial(worked, f"From age {whole} to {until}", source="Interpolation")
+            return by_year(until, partial(self._cell, sex, whole), work)
 
-        if age == low:
-            return row(low)
-        return worked(
-            f"From age {age}", between(row(low), row(low + 1), age - low), "Interpolation"
-        )
+        return by_year(age, row, partial(worked, f"From age {age}", source="Interpolation"))
 
     def multiplier(self, age: float, sex: str, *, end: float | None = None) -> Working:
         r"""Read a multiplier from the grid, on straight lines between its cells.
@@ -172,14 +166,17 @@ def _age(text: str) -> float | None:
         return math.inf
     with suppress(InputError):
         text = f"{read_number('', text, '').normalize():f}"
-    found = ages_in(re.sub("(?i)^(to|until) ", "", text))
+    found = ages_in(re.sub("(?i)^(to|until|retire\\w*( at)?) ", "", text))
     return found[0] if found and found[1] is None else None
 
 
-def _is_header(cells: list[str], _: object) -> bool:
-    ages = [_age(cell) is not None for cell in cells]
-    across = not ages[0] and sum(ages) > 1 and all(compress(ages, map(is_figure, cells)))
-    return across or schema("grid").is_header(cells, FileAnswers())
+def _tables(file: Upload, answers: FileAnswers) -> list[FileTable]:
+    def is_header(cells: list[str], _: object) -> bool:
+        ages = [_age(cell) is not None for cell in cells]
+        across = not ages[0] and sum(ages) > 1 and all(compress(ages, map(is_figure, cells)))
+        return across or schema("grid").is_header(cells, answers)
+
+    return [table for table in find_tables(file, is_header, answers) if table.sure]
 
 
 def _reader(table: FileTable, answers: FileAnswers) -> TableReader:
@@ -233,7 +230,7 @@ def _key(sex: str | None, first: str, last: str) -> tuple[str, int, float]:
 def is_grid(file: Upload) -> bool:
     """Whether its header is a grid's. A mortality table with ages across has years down."""
     try:
-        tables = [table for table in find_tables(file, _is_header, FileAnswers()) if table.sure]
+        tables = _tables(file, FileAnswers())
     except InputError:
         return False
     return bool(tables) and all(key_in(c) != "year" for table in tables for c in table.header)
@@ -278,8 +275,8 @@ def read_grid(
     """
     file, cells = whole_upload(path), _Cells()
     name, answers, understanding = file.name, FileAnswers(columns, sheet, rows), []
-    tables = [table for table in find_tables(file, _is_header, answers) if table.sure]
-    one_table(name, tables[:1], "ending ages across, or start, end and multiplier")
+    tables = _tables(file, answers)
+    one_table(name, tables[:1], "ending ages, or start, end and multiplier")
     for table in tables:
         reader, above = _reader(table, answers), (row.text for row in table.above[::-1])
         usual = one_sex(table.sheet, table.header[0], *above, name) or (sex and sex_name(sex))

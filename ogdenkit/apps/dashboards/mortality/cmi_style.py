@@ -7,8 +7,8 @@ from ....core.engine.cmi_style import CmiStyle
 from ....core.values.inputs import whole
 from ....core.values.rates import read_share
 from ....core.working.blocks import Block, Bullets, Heading, Paragraph
+from ....mortality.experience import Experience
 from ....mortality.projection.apci import cmi_style
-from ....mortality.reading.experience import Experience
 from ....plots import improvement_charts
 from ...kit.compared_bases import long_term_of
 from ...kit.form import Entries

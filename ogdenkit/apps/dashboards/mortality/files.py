@@ -5,8 +5,9 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from ....files.text import LARGEST_TABLE, Upload
+from ....mortality.experience import Experience
 from ....mortality.reading.age_year_table import AgeYearTable, merged, understood
-from ....mortality.reading.experience import Experience, IncompleteError, experience_of, read_counts
+from ....mortality.reading.experience import IncompleteError, experience_of, read_counts
 from ....mortality.reading.labels import COUNTS, TABLES
 from ....mortality.reading.previews import understanding
 from ...kit.mortality_choices import MortalityChoices, options_of, preview_of

@@ -8,10 +8,10 @@ import pandas as pd
 from ....core.engine.basis import Basis
 from ....core.values.errors import InputError
 from ....core.working.blocks import Block, Heading, Paragraph, Table
+from ....mortality.experience import Experience, Range
 from ....mortality.graduation.checks import actual_to_expected
 from ....mortality.graduation.fitting import Graduation, graduate, search_orders
 from ....mortality.graduation.gompertz_makeham import written
-from ....mortality.reading.experience import Experience, Range
 from ....mortality.reading.user_tables import both_sexes
 from ....plots import mortality_charts as draw
 from ...kit.form import Entries

@@ -6,10 +6,10 @@ from ....core.engine.basis import Basis
 from ....core.values.errors import InputError, of_kind
 from ....core.working.blocks import Block, Paragraph
 from ....files.text import LARGEST_TABLE, Upload
+from ....mortality.experience import Experience, years_of
 from ....mortality.projection.fitting import step_of
 from ....mortality.projection.time_series import RANDOM_WALK, fewest_years
 from ....mortality.reading.basis_file import basis_csv
-from ....mortality.reading.experience import Experience, years_of
 from ....mortality.samples import sample_counts
 from ....mortality.simulated import example_experience
 from ....reports.export import rendered

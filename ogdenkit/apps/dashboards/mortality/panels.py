@@ -10,7 +10,7 @@ from ....core.ogden.multipliers import life_expectancy
 from ....core.values.errors import InputError
 from ....core.working.blocks import Block, Heading, Paragraph, Table
 from ....core.working.rendering import Report
-from ....mortality.reading.experience import Experience
+from ....mortality.experience import Experience
 from ....plots.style import Chart
 
 # Tells the user of a step of long work: its name, the steps done, and the steps in all.

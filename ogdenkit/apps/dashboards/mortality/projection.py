@@ -15,6 +15,7 @@ from ....core.values.inputs import whole
 from ....core.values.rates import flat_rate, from_percent
 from ....core.working.blocks import Block, Bullets, Heading, Paragraph, Table
 from ....core.working.rendering import Report
+from ....mortality.experience import Experience, Range, span
 from ....mortality.projection.annex import back_test_blocks, beyond_data_blocks, expert_annex
 from ....mortality.projection.back_testing import back_test_of, usual_cut
 from ....mortality.projection.fitting import NOT_CONVERGED, Fit, compare_fits, fit
@@ -23,7 +24,6 @@ from ....mortality.projection.models import LEE_CARTER, MODELS
 from ....mortality.projection.ranking import REFITS, RankedModel, Ranking, contender, ranked
 from ....mortality.projection.time_series import RANDOM_WALK
 from ....mortality.projection.uncertainty import BY_THE_PAPER, METHODS, Bootstrap, bootstrap
-from ....mortality.reading.experience import Experience, Range, span
 from ....mortality.reading.user_tables import both_sexes
 from ....plots import mortality_charts as draw
 from ....plots.style import Chart

@@ -3,7 +3,7 @@
 import re
 
 from ....core.engine.basis import UNDATED
-from ....mortality.reading.experience import Experience, Range, span, years_of
+from ....mortality.experience import Experience, Range, span, years_of
 from ...kit.form import Entries
 
 RANGES = {"ages": ("first_age", "last_age"), "years": ("first_year", "last_year")}
