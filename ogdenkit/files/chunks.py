@@ -9,7 +9,6 @@ import numpy as np
 import polars as pl
 
 from ..core.values.inputs import Array
-from .columns import first_headed
 from .prefetch import ahead
 from .reader import TableReader
 from .row_boundaries import split_rows
@@ -94,8 +93,8 @@ def chunks(source: Source, reader: TableReader, usual: Sequence[str]) -> Iterato
         cells = pl.Series(piece.columns[needed], dtype=pl.String)
         odd = [word for word in cells.unique() if word.strip().casefold() not in usual]
         doubtful = np.isin(piece.lines, named) | (cells.is_in(odd).to_numpy() if odd else False)
-        labels = pl.Series(piece.columns[first_headed(table.header)], dtype=pl.String)
-        doubtful |= labels.str.contains_any(["total"], ascii_case_insensitive=True).to_numpy()
+        for labels in (pl.Series(piece.columns[at], dtype=pl.String) for at in reader.labels):
+            doubtful |= labels.str.contains_any(["total"], ascii_case_insensitive=True).to_numpy()
         found = [
             (int(piece.lines[at]), [column[at] for column in piece.columns])
             for at in np.flatnonzero(doubtful).tolist()

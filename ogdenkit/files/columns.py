@@ -20,7 +20,7 @@ _FILLER = re.compile("^({whose}) (?=.)|( (in )?({plain_units}))+$".format_map(WO
 _MONTHS, _LONG = re.compile(WORDS["units"]["months"], re.I), 100
 _KEYWORD = re.compile(r"“.*?”|(?<!\w)'.*?'|\b\w+_\w+(\.\w+)?")
 _SUM = re.compile(r"£[\d,.]+|[\d,]+\.\d\d")
-_SIDE_BY_SIDE = "They differ. Delete one, or if two tables stand side by side, make them one."
+_SIDE_BY_SIDE = "Delete one, or if two tables stand side by side, make them one."
 # An "age" may have the word years, and a period of "years" may be in months. A "percent" is taken
 # as it is written, while a "share" or a "rate" is a fraction unless it is marked as per cent.
 FIGURES = ("number", "age", "years", "percent", "share", "rate", "money")
@@ -43,8 +43,8 @@ class ColumnSpec(NamedTuple):
     # A pattern of cells that make us ask the same, if there is no such field, nor one of `unless`.
     looks: str = ""
     unless: Sequence[str] = ()
-    # Which of the "units" in words.toml may follow a sum in its cell, as they change nothing.
-    after: str = ""
+    # Which words may stand "beside" a figure in its cell. By default they go by what it `holds`.
+    beside: str = ""
     # Whether several columns may hold it, and whether it is a sum for a year.
     many: bool = False
     yearly: bool = False
@@ -191,8 +191,9 @@ class TableSchema:
             if rivals[1:]:
                 both = listed((column_name(header, at) for at in rivals), "and")
                 question = f"Two columns hold {self._called(name)}: {both}."
-                # With either left out, each row would take its key from the other table.
-                if name == self.row_needs != "sex" and filled[rivals[0]] != filled[rivals[1]]:
+                # To leave one out would lose a table, or give its rows the years of the other.
+                keyed = name == self.row_needs != "sex" and filled[rivals[0]] != filled[rivals[1]]
+                if keyed or len({h for h in header if h and header.count(h) > 1}) > 1:
                     raise QuestionError(file, f"{question} {_SIDE_BY_SIDE}")
                 raise QuestionError(file, question, [column_answer(header, at) for at in rivals])
             found[rivals[0]] = name

@@ -10,7 +10,7 @@ from typing import TypeVar
 from ..core.values.errors import InputError, quoted
 from ..core.values.money import currency_sign
 from ..core.values.numbers import DASHES, MISSING
-from ..core.values.workbook_cell import check_stored
+from ..core.values.workbook_cell import check_stored, shows_dash
 from .columns import TableSchema, first_headed
 from .formats import FormatSurvey
 from .questions import (
@@ -29,7 +29,6 @@ from .text import LARGEST, Source, source_name
 from .understanding import Understanding, column_names
 from .words import WORDS, currency_in, has_figures, is_figure, is_total, reasons, says, unflagged
 
-_YEARS = re.compile(r"(?i)^(to |until )?age |(?<=\d) ?y(ea)?rs?$")
 _UNITS_IN_A_TITLE = "That could change every sum. If it does, put the unit in each heading."
 _REPEATED = "Keep one, or give each series a column of its own."
 _CODE = re.compile(r"[A-Z]{3}(?= ?[-(]?\d)")
@@ -85,6 +84,9 @@ class TableReader:
         self.places = {field: at for at, field in self.meanings.items()}
         specs = {at: schema.by_name[field] for at, field in self.meanings.items()}
         self.survey = FormatSurvey(table, specs, answers)
+        # The columns in which a row may be called a total: the first, and any that is spare.
+        spare = set(range(len(table.header))) - {*self.meanings, *answers.chosen(table.header)}
+        self.labels = list(dict.fromkeys([first_headed(table.header), *sorted(spare)]))
         self._sums = [at for at, spec in specs.items() if spec.holds == "money"]
 
     def _repeats(self, row: FileRow) -> bool:
@@ -109,7 +111,8 @@ class TableReader:
         needed = self.places.get(self.schema.row_needs)
         lacking = needed is not None and is_total([row.cells[needed] or "total"])
         note = said != KEEP and _is_note(row)
-        label = row.cells[first_headed(table.header)]
+        first, *others = (row.cells[at] for at in self.labels)
+        label = next((cell for cell in others if says("totals", "alone", cell)), first)
         total = needed is not None and said != KEEP and says("totals", "label", label)
         if said == "" or (note and said == THOUSANDS):
             self.remark("A row is set aside, as asked", row.line)
@@ -198,12 +201,12 @@ class TableReader:
             return numbers.figure("", cell)
         if "%" in cell and holds not in ("share", "rate"):
             raise InputError("", f"{quoted(cell)} is a percentage. Give the figure itself.")
-        unit = spec.after and re.search(WORDS["units"][spec.after], cell, re.I)
-        if unit and numbers.scale == 1 and "frequency" not in self.places:
-            cell = cell[: unit.start()]
+        unit = re.compile(WORDS["beside"].get(spec.beside or holds, "$^"), re.I)
+        converted = holds == "money" and (numbers.scale != 1 or "frequency" in self.places)
+        cell = unit.sub("", cell) if unit.search(cell) and not converted else cell
         if holds == "money" and not exact:
             return Decimal() if cell in DASHES else numbers.money("", cell)
-        return numbers.scaled("", _YEARS.sub("", cell) if holds == "age" else cell)
+        return numbers.scaled("", cell)
 
     def series(
         self, rows: Mapping[_K, FileRow], at: int, checked: Callable[[Decimal], Decimal]
@@ -213,7 +216,7 @@ class TableReader:
         for key, row in rows.items():
             with located(self.table.place(row, at)):
                 check_stored("", cell := unflagged(row.cells[at]))
-                if cell.casefold() in (*MISSING, *DASHES):
+                if cell.casefold() in (*MISSING, *DASHES) or shows_dash(cell):
                     self.remark(f"“{self.table.header[at]}” has no figure", row.line)
                 else:
                     found[key] = checked(Decimal(str(self.typed(at, cell))))
@@ -227,8 +230,10 @@ class TableReader:
         for row in self.rows:
             cell = self.table.whole(row)[at]
             with located(self.table.place(row, at)):
-                if (key := read(unflagged(cell))) is None:
-                    raise InputError("", f"{quoted(cell)} is not a {field}. Correct it.")
+                if not cell or (key := read(unflagged(cell))) is None:
+                    raise InputError(
+                        "", f"{quoted(cell or row.text)} is not a {field}. Correct it."
+                    )
                 if (first := found.setdefault(key, row)) is not row:
                     raise InputError("", f"{cell} is on line {first.line} too. {_REPEATED}")
         return found

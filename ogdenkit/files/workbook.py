@@ -182,9 +182,10 @@ def _format_of(number: float, shown: str) -> str:
     """A format that would show a number with the same currency and units, if it has any."""
     unit, sign = re.sub(r".*\d|[)£€]", "", shown), currency_in(shown)
     # A k may stand for digits that are there, and are only not shown.
-    whole = "," * (len(re.sub(r"\..*|\D", "", shown)) + 1 < len(f"{abs(number):.0f}"))
+    digits = len(re.sub(r"\..*|\D", "", shown))
+    whole = "," * (digits + 1 < len(f"{abs(number):.0f}") and "E+" not in shown)
     currency = f"[${sign}]" * (sign not in ("", "GBP", "$"))
-    return f'{currency}0.00{whole}"{unit}"' if currency or unit.strip() else ""
+    return f'{currency}0.00{whole}"{unit}"' if currency or whole or unit.strip() else ""
 
 
 def _ods(data: bytes) -> _Sheets:

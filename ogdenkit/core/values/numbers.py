@@ -26,6 +26,8 @@ _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
 # These could be thousands with a digit missed or added, as 12,50 is for 12,500.
 _SLIP = re.compile(r"[+-]?[1-9]\d{0,2},\d+", re.ASCII)
 _THOUSANDS = re.compile(r"(?<=\d) ?[kK]$")
+# A format that ends its digits with a comma shows 84,000 as 84.
+_SHORTENED = re.compile(r"[^;]*[0#],(?![0#?])")
 _BRACKETS = re.compile(r"^\(([^-+()]+)\)(%?)$|^([^-+()]*\d) ?(?:-|CR)$")
 
 
@@ -95,11 +97,10 @@ class NumberFormat:
 
     def money(self, field: str, text: str) -> Decimal:
         """A sum, with any currency's sign. 25.000 and 25,00 may be slips, and are refused."""
-        if (short := _THOUSANDS.search(text)) and self.scale >= 1_000:
-            raise InputError(field, f"{quoted(text)} is in a column of thousands. Remove its k.")
-        if (isinstance(text, WorkbookCell) or short or self.scale > 1) and "%" not in text:
-            exact = self.figure(field, text) * self.scale
-            return exact if exact == rounded(exact) else rounded(exact)
+        exact = isinstance(text, WorkbookCell) or _THOUSANDS.search(text) or self.scale > 1
+        if exact and "%" not in text:
+            found = self.figure(field, text) * self.scale
+            return found if found == rounded(found) else rounded(found)
         bare = text if "%" in text else _bare(text)
         plain = self._plain(field, text, bare, "25,000")
         if not (self.mark or self.wary) and _digits(bare, False) is None:
@@ -112,6 +113,10 @@ class NumberFormat:
     def figure(self, field: str, cell: str) -> Decimal:
         """A table's cell, less any currency or per cent sign: 0.5% gives 0.5, and £62k 62000."""
         check_stored(field, cell)
+        if self.scale >= 1_000 and _THOUSANDS.search(cell):
+            raise InputError(field, f"{quoted(cell)} is in a column of thousands. Remove its k.")
+        if self.scale >= 1_000 and _SHORTENED.match(getattr(cell, "number_format", "")):
+            raise InputError(field, f"It holds {cell} in full. Take the thousands off its heading.")
         if isinstance(cell, WorkbookCell) and cell.figure is not None:
             return cell.figure
         bare, thousands = _THOUSANDS.subn("", _bare(cell))

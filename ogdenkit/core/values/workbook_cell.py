@@ -1,5 +1,6 @@
 """A workbook's cell that holds something other than text."""
 
+import re
 from datetime import date
 from decimal import Decimal
 
@@ -27,6 +28,12 @@ class WorkbookCell(str):
 
 def fault_of(cell: object) -> str:
     return cell.fault if isinstance(cell, WorkbookCell) else ""
+
+
+def shows_dash(cell: object) -> bool:
+    """Whether it holds nil, which its format shows as a dash."""
+    form = cell.number_format if isinstance(cell, WorkbookCell) and cell.figure == 0 else ""
+    return bool(re.search(r';.*;[^0#;]*-|^[^;]*"-"', form))
 
 
 def check_stored(field: str, cell: object) -> None:

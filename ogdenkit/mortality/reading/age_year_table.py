@@ -162,7 +162,7 @@ def measured(
     measure, notes, prefix = kind[0], list[str](), f"{where}, {unit}"
     groups, scale = _groups(prefix, measure, cells, notes), per if per and measure in SCALED else 1
     values, places = dict[tuple[int, int], float](), dict[tuple[int, int], str]()
-    numbers = replace(numbers, scale=1 / Decimal(scale))
+    numbers = replace(numbers, scale=numbers.scale / Decimal(scale))
     for line, text, (age, _), year, *_ in (cell for cell in cells if cell.age in groups):
         at, place = (age, year or UNDATED), f"{prefix} {line}"
         if (other := places.setdefault(at, place)) is not place:

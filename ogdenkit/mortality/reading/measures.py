@@ -166,16 +166,16 @@ class _SheetRead:
         stated = next(filter(None, map(labels.scale_in, [*texts, *others])), None)
         every = (cell.text for own in self._used.values() for cell in own)
         numbers = number_format((cell.text for cell in cells), self._table.separator, table=every)
-        sheet = measured(self._where, kind, cells, numbers, per or said or stated)
-        notes, alone = list(sheet.notes), all(other[0] == kind[0] for other in self._used)
+        notes, alone = list[str](), all(other[0] == kind[0] for other in self._used)
         if kind[0] in SCALED and stated and said not in (None, stated):
             notes.append(f"{WARNING}the labels say per {stated:,}, and the user says {said:,}.")
         if kind[0] == "exposure" and has_word(WORDS["mortality"]["not_in_years"], texts[0]):
             raise InputError(self._where, "Its exposures are not in years. Convert them to years.")
         if kind[0] in COUNTS and says("units", "thousands", " ".join(texts) if alone else texts[0]):
             notes.append(f"The {MEASURES[kind[0]]} are in thousands, as their label says.")
-            sheet = replace(sheet, values=sheet.values * 1_000)
-        return replace(sheet, notes=tuple(notes))
+            numbers = replace(numbers, scale=1_000)
+        sheet = measured(self._where, kind, cells, numbers, per or said or stated)
+        return replace(sheet, notes=(*sheet.notes, *notes))
 
     def _tested(self, kind: Kind, cells: list[LabelledCell], every: _Series) -> AgeYearTable:
         """The reading of a series that gives the table's own survivors and life expectancies.

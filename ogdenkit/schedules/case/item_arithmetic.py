@@ -1,6 +1,6 @@
 """Use a table's own arithmetic to tell its prices from its totals, in columns and in rows."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from decimal import Decimal
 from itertools import product
@@ -156,6 +156,10 @@ def sums_of(row: Entries) -> tuple[Decimal, Decimal] | None:
     return None
 
 
+def _is_dated(row: Entries) -> bool:
+    return any(map(str.isdigit, str(row.get("date") or ""))) or "start" in row
+
+
 def sift(
     rows: Sequence[tuple[Entries, bool]], items: Collection[int] = (), breaks: Collection[int] = ()
 ) -> tuple[list[int], dict[int, str]]:
@@ -169,8 +173,7 @@ def sift(
     for at, (row, plain) in enumerate(rows):
         own, named = sums_of(row), str(row.get("description") or "")
         label, date = named or str(row.get("group") or ""), str(row.get("date") or "")
-        dated = any(map(str.isdigit, date)) or "start" in row
-        likely = plain or says("totals", "likely", f"{label} {date}")
+        dated, likely = _is_dated(row), plain or says("totals", "likely", f"{label} {date}")
         # How many items it is the sum of. One is enough to doubt an undated row below dated ones.
         count = max((r.items for r in runs if own and own[0] and own[0] in r[1:]), default=0)
         last = dates and at == len(rows) - 1 and count > 1
@@ -196,4 +199,20 @@ def sift(
         runs = [_Subtotal(r.items + 1, r.written + written, r.in_full + in_full) for r in runs]
         # A total covers the whole table, or a few sections of it.
         del runs[1:-_MOST_SECTIONS]
-    return totals, doubts
+    others = _out_of_place([row for row, _ in rows], totals, breaks, dates)
+    return totals, {at: why for at, why in others if at not in items} | doubts
+
+
+def _out_of_place(
+    rows: Sequence[Entries], totals: Sequence[int], breaks: Collection[int], dates: bool
+) -> Iterator[tuple[int, str]]:
+    """Undated rows that may be totals, although they head their items or follow the last total."""
+    below, count = Decimal(), 0
+    for at, row in reversed(list(enumerate(rows))):
+        own = (sums_of(row) or (0, 0))[1]
+        if own and not (_is_dated(row) or at in totals):
+            if own == below and (count > 1 or _is_dated(rows[at + 1])):
+                yield at, "This is the sum of the items below it. Is it a total?"
+            elif dates and totals and at > totals[-1]:
+                yield at, "This has no date, and is below the last total. Is it a summary?"
+        below, count = (Decimal(), 0) if at in breaks or at in totals else (below + own, count + 1)

@@ -188,7 +188,8 @@ def _reader(table: FileTable, answers: FileAnswers) -> TableReader:
         headed = [at for at in aged if key_in(table.header[at]) == "age"]
         settled[max(headed or aged, default=0)] = "start"
         fields = replace(fields, marks=[["start"], ["multiplier"]])
-    return TableReader(table, fields, answers, settled)
+    (reader := TableReader(table, fields, answers, settled)).decide()
+    return reader
 
 
 def _read_cells(reader: TableReader, sex: str | None, found: _Cells) -> None:
