@@ -227,8 +227,8 @@ class TableSchema:
         own = self.headed(heading)
         alike = [spec for spec in self.fields if spec.name == own or has_word(spec.like, heading)]
         # Words alone cannot stand for a sum or an age, or rival a column that we have.
-        names = near or [s.name for s in alike if s in lacking and (digits or s.holds in _WORDED)]
-        if names:
+        near += (s.name for s in alike if s in lacking and (digits or s.holds in _WORDED))
+        if names := list(dict.fromkeys(near)):
             return f"looks like {listed(map(self._called, names))}.", names
         if rivals := [spec.name for spec in alike if figures and spec.holds in FIGURES]:
             return f"may hold {listed(map(self._called, rivals))}, as another does.", rivals

@@ -116,3 +116,9 @@ def test_a_saved_case_that_names_a_table_of_mortality_rates_still_opens(tmp_path
     schedule, central = ok.load_case(tmp_path / "case.toml").schedule(), RATES["m"].loc[65:]
     assert float(schedule.total) == pytest.approx(100 * summed(central / (1 + central / 2)), abs=2)
     assert "If they are chances of death" in " ".join(str(schedule).split())
+
+
+def test_a_databases_four_places_are_read_if_they_are_whole_pence():
+    cells = "25000.0000", "25000.0010", "25.000"
+    text = "\n".join([HEAD, *(f"35,F,0.5%,68,{cell}" for cell in cells)])
+    assert claims(file(text)) == [USUAL, None, None]

@@ -32,8 +32,14 @@ def test_subtotals_above_their_items():
 
 def test_a_summary_below_the_total():
     text = "Date,Item,Amount\n1/2/2024,Taxi,30\n2/2/2024,Bus,20\n3/2/2025,Crutch,85\n,Total,135\n"
-    text += ",Summary by year,\n,2024,50\n,2025,85"
+    text += ",Yearly,\n,2024,50\n,2025,85"
     assert with_doubts_left_out(receipts, text) == (135, [7, 8])
+
+
+def test_a_summary_above_the_only_total():
+    text = "Date,Item,Amount\n1/2/2024,Taxi,30\n2/2/2024,Bus,20\n3/2/2025,Crutch,85\n"
+    text += "\n,Travel,50\n,Aids,85\n,Total,135"
+    assert with_doubts_left_out(receipts, text) == (135, [6, 7])
 
 
 def test_a_total_among_claims_that_is_labelled_in_a_later_column():
@@ -47,6 +53,11 @@ def test_a_total_among_claims_that_is_labelled_in_a_later_column():
     [
         (items, "Item,Amount\nTaxi,10\nNot claimed (insurer paid),\nCrutch,85", "Not claimed"),
         (items, "Item,Cost,Life\nBed,900,10\nItems replaced annually,,\nSheets,120,", "annually"),
+        (items, "Item,Cost,Life\nBed,900,10\nVAT @ 20%,180,\nTotal,1080,", "at each purchase"),
+        (items, "Item,Amount\nTaxi,10\nSummary by year,\n2024,10", "Summary by year"),
+        (ok.value_claims, f"{HEAD}\n{ROW}\nSETTLED - do not value\n{ROW}", "SETTLED"),
+        (ok.value_claims, "Age,Sex,Rate,Care,Total\n35,F,0.5%,5,9", "“Total” looks like"),
+        (ok.value_claims, "Age,Sex,Rate,Earnings\n35,F,0.5%,9", "holds “Annual loss”"),
         (orders, f"All are paid monthly in arrears\n{ORDER}\n40,M,1000", "in arrears"),
         (ok.fisher_rate, f",,Gilts,Index-linked\nYear,CPI,Yield A,Yield B\n{YEARS}", "nominal"),
         (ok.fisher_rate, f"Year,CPI,Average yield,Highest yield\n{YEARS}", "Highest"),

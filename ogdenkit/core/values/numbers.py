@@ -105,10 +105,11 @@ class NumberFormat:
         plain = self._plain(field, text, bare, "25,000")
         if not (self.mark or self.wary) and _digits(bare, False) is None:
             raise InputError(field, f"{quoted(text)} is unclear. Write it like 25,000.50.")
-        if re.search(r"\.\d{3,}$", plain):
+        if re.search(r"\.\d{3}$|\.\d\d0*[1-9]\d*$", plain):
             problem = f"{quoted(text)} has more than two places. Write it like 25,000.50."
             raise InputError(field, problem)
-        return Decimal(plain)
+        # A database may write 25000.0000.
+        return Decimal(re.sub(r"(\.\d\d)0+$", r"\1", plain))
 
     def figure(self, field: str, cell: str) -> Decimal:
         """A table's cell, less any currency or per cent sign: 0.5% gives 0.5, and £62k 62000."""

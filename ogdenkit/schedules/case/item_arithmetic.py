@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from decimal import Decimal
-from itertools import product
+from itertools import compress, product
 from typing import NamedTuple
 
 from ...core.values.errors import InputError, quoted
@@ -199,20 +199,23 @@ def sift(
         runs = [_Subtotal(r.items + 1, r.written + written, r.in_full + in_full) for r in runs]
         # A total covers the whole table, or a few sections of it.
         del runs[1:-_MOST_SECTIONS]
-    others = _out_of_place([row for row, _ in rows], totals, breaks, dates)
+    others = _out_of_place([row for row, _ in rows], totals, breaks)
     return totals, {at: why for at, why in others if at not in items} | doubts
 
 
 def _out_of_place(
-    rows: Sequence[Entries], totals: Sequence[int], breaks: Collection[int], dates: bool
+    rows: Sequence[Entries], totals: Sequence[int], breaks: Collection[int]
 ) -> Iterator[tuple[int, str]]:
-    """Undated rows that may be totals, although they head their items or follow the last total."""
+    """Undated rows that may be totals, although they do not follow the items that they sum."""
+    sums, dated = [(sums_of(row) or (0, 0))[1] for row in rows], list(map(_is_dated, rows))
+    # If the last row is the sum of the dated ones, every undated one is outside it.
+    whole = sum(compress(sums, dated))
+    last = -1 if sums[-1:] == [whole] and not dated[-1] else max(totals, default=len(rows))
     below, count = Decimal(), 0
-    for at, row in reversed(list(enumerate(rows))):
-        own = (sums_of(row) or (0, 0))[1]
-        if own and not (_is_dated(row) or at in totals):
-            if own == below and (count > 1 or _is_dated(rows[at + 1])):
+    for at, own in reversed(list(enumerate(sums))):
+        if own and not (dated[at] or at in totals):
+            if own == below and (count > 1 or dated[at + 1]):
                 yield at, "This is the sum of the items below it. Is it a total?"
-            elif dates and totals and at > totals[-1]:
-                yield at, "This has no date, and is below the last total. Is it a summary?"
+            elif whole and at > last:
+                yield at, "This has no date, and the total leaves it out. Is it a summary?"
         below, count = (Decimal(), 0) if at in breaks or at in totals else (below + own, count + 1)
