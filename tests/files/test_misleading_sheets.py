@@ -6,11 +6,18 @@ import ogdenkit as ok
 from ogdenkit import mortality
 from ogdenkit.files.questions import QuestionError
 from tests.files.test_faults import HEAD, USUAL
-from tests.files.test_meaning_outside_the_cells import CARE, items, orders, sheet
+from tests.files.test_meaning_outside_the_cells import CARE, PAID, items, orders, sheet
 from tests.files.test_questions import ROW, claims, file, receipts
 from tests.office import converted
 
 ORDER = "Age,Sex,Annual payment"
+TWO_INDICES = ok.Case(
+    trial_date="1 July 2025",
+    claimant={"sex": "male", "age": 40},
+    heads=[
+        PAID | {"name": n, "index": n, "periods": [{"amount": 1}]} for n in ("ASHE 6115", "RPI")
+    ],
+)
 YEARS = "\n".join(f"{year},1,3,3" for year in range(2005, 2009))
 
 
@@ -58,6 +65,9 @@ def test_a_total_among_claims_that_is_labelled_in_a_later_column():
         (ok.value_claims, f"{HEAD}\n{ROW}\nSETTLED - do not value\n{ROW}", "SETTLED"),
         (ok.value_claims, "Age,Sex,Rate,Care,Total\n35,F,0.5%,5,9", "“Total” looks like"),
         (ok.value_claims, "Age,Sex,Rate,Earnings\n35,F,0.5%,9", "holds “Annual loss”"),
+        (items, "Item,Cost,Life\nBed,900,10\nPads (yearly),,\nSheets,120,", "yearly"),
+        (ok.fisher_rate, f",,Nominal,Real\nYear,CPI,Yield A,Yield B\n{YEARS}", "nominal one"),
+        (TWO_INDICES.with_indices, "Year,ASHE 6115,Revised,RPI\n2025,12,12.5,400", "6115, revised"),
         (orders, f"All are paid monthly in arrears\n{ORDER}\n40,M,1000", "in arrears"),
         (ok.fisher_rate, f",,Gilts,Index-linked\nYear,CPI,Yield A,Yield B\n{YEARS}", "nominal"),
         (ok.fisher_rate, f"Year,CPI,Average yield,Highest yield\n{YEARS}", "Highest"),

@@ -38,8 +38,8 @@ def index_fields(indices: Sequence[str]) -> TableSchema:
     for name in indices:
         # The heading of revised figures need not name their index, if there is only one.
         said, revised = words(name) if indices[1:] else "", f"({WORDS['index']['revised']})"
-        either = f"{said}.*{revised}|{revised}.*{said}"
-        fields.insert(0, ColumnSpec(name + REVISED, name + REVISED, "number", says=either))
+        either, own = f"{said}.*{revised}|{revised}.*{said}", name + REVISED
+        fields.insert(0, ColumnSpec(own, own, "number", says=either, like=revised))
         fields.append(ColumnSpec(name, name, "number", says=words(name), looks=r"£?\d[\d,.]*"))
     return replace(kind, fields=[*kind.fields, *fields])
 
