@@ -187,6 +187,8 @@ def test_the_national_life_tables():
     at_65 = next(row for row in book["2012-2014"].values if row and row[0] == 65)
     earlier = mortality.read_basis(path, sheet="2012-2014")
     assert ok.life_expectancy(65, "male", earlier) == pytest.approx(at_65[5], abs=0.01)
+    # Its sheet on method has a small table by age, which is no part of the rates.
+    assert mortality.read_experience(path).rates("male")[2013][65] == pytest.approx(at_65[1], 1e-3)
     book.close()
 
 
