@@ -57,7 +57,7 @@ def _is_regular(text: str, table: FileTable) -> bool:
     return width <= _WIDEST and bool(pl.Series([text]).str.contains(rf"^{row}(?:\n{row})*\n?$")[0])
 
 
-def _split(source: Source, table: FileTable) -> Iterator[RowChunk]:
+def every_row(source: Source, table: FileTable) -> Iterator[RowChunk]:
     if not table.separator:
         yield _chunk(table, table.rows)
         return
@@ -81,15 +81,15 @@ def _split(source: Source, table: FileTable) -> Iterator[RowChunk]:
             before += len(lines)
 
 
-def chunks(source: Source, reader: TableReader, usual: Sequence[str]) -> Iterator[RowChunk]:
-    """The rows that the reader keeps.
+def sifted(source: Source, reader: TableReader, *usual: str) -> Iterator[tuple[RowChunk, Array]]:
+    """Each piece of `every_row`, with the lines that the reader does not keep.
 
     A row is looked at only if it is hidden, or the user has named it, or it may be a total, or it
     lacks one of the `usual` words for the field that each row needs.
     """
     table, needed = reader.table, reader.places[reader.schema.row_needs]
     named = [*table.hidden, *(line for line in reader.answers.lines if isinstance(line, int))]
-    for piece in ahead(_split(source, table)):
+    for piece in ahead(every_row(source, table)):
         cells = pl.Series(piece.columns[needed], dtype=pl.String)
         odd = [word for word in cells.unique() if word.strip().casefold() not in usual]
         doubtful = np.isin(piece.lines, named) | (cells.is_in(odd).to_numpy() if odd else False)
@@ -101,4 +101,4 @@ def chunks(source: Source, reader: TableReader, usual: Sequence[str]) -> Iterato
         ]
         rows = (row._replace(extra=row.line in piece.faults) for row in table.fitted(found))
         kept = {row.line for row in rows if reader.keeps(row)}
-        yield piece.without(line for line, _ in found if line not in kept) if found else piece
+        yield piece, np.array([line for line, _ in found if line not in kept], int)

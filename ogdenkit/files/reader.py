@@ -91,7 +91,7 @@ class TableReader:
 
     def _repeats(self, row: FileRow) -> bool:
         """Whether a row is a header. Among figures, a word such as "date" does not make it one."""
-        return self.schema.is_header(row.cells, self.answers) and not has_figures(row.cells)
+        return not has_figures(row.cells) and self.schema.is_header(row.cells, self.answers)
 
     def remark(self, why: str, line: int) -> None:
         self.remarked.setdefault(why, set()).add(line)

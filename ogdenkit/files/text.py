@@ -92,14 +92,17 @@ def _encoding(source: Source) -> str:
 
 def blocks_of(source: Source, size: int, skip: int = 0) -> Iterator[str]:
     """A file's text after `skip` lines, as whole lines of about `size` characters together."""
+    # Here, so that a command can start without it.
+    import numpy as np
+
     try:
         encoding = _encoding(source)
         with io.TextIOWrapper(opened(source), encoding) as file:
             for _ in range(skip):
                 file.readline()
             while text := file.read(size) + file.readline(LARGEST):
-                # A quoted cell may run on over the next lines.
-                marks = text.count('"')
+                # A quoted cell may run on over the next lines. `str.count` would be slower.
+                marks = np.count_nonzero(np.frombuffer(text.encode(), np.uint8) == ord('"'))
                 for _ in range(_TALLEST_CELL):
                     if not (marks % 2 and (line := file.readline(LARGEST))):
                         break

@@ -12,7 +12,7 @@ from ..core.values.errors import InputError
 from ..core.values.inputs import Array
 from ..core.values.progress import with_progress
 from ..files.cells import frame_columns, frame_table
-from ..files.chunks import RowChunk, chunks
+from ..files.chunks import RowChunk, every_row, sifted
 from ..files.columns import schema
 from ..files.prefetch import ahead
 from ..files.questions import Choices, FileAnswers
@@ -39,19 +39,21 @@ def valued_file(
     Each piece comes with our columns.
     """
     table = table_of(source, schema("claims"), answers, None)
-    valuer, count, rows = Valuer(table, answers, rate, rates, basis), 0, 0
-    for piece in with_progress(chunks(source, valuer.reader, _SEXES), "Reading the claims", True):
+    valuer, left_out, rows = Valuer(table, answers, rate, rates, basis), [], 0
+    first = sifted(source, valuer.reader, *_SEXES)
+    for piece, lines in with_progress(first, "Reading the claims", True):
         # The cells of a faulty row may be in the wrong columns, so they have no say.
-        sound = piece.without(piece.faults) if piece.faults else piece
+        sound = piece.without([*lines, *piece.faults])
         valuer.reader.survey.add(sound.columns, sound.lines)
-        count, rows = count + 1, rows + len(piece.lines)
+        left_out.append(lines)
+        rows += len(piece.lines) - len(lines)
         if most is not None and rows > most:
             raise InputError(table.name, f"It has over {most:,} rows. Use ogdenkit batch.")
     valuer.understand(rows)
 
     def pieces() -> Pieces:
-        again = ahead(chunks(source, valuer.reader, _SEXES))
-        for piece in with_progress(again, "Valuing the claims", True, count):
+        again = ahead(map(RowChunk.without, every_row(source, table), left_out))
+        for piece in with_progress(again, "Valuing the claims", True, len(left_out)):
             if len(piece.lines):
                 yield piece, valuer.value(piece.columns, piece.lines, piece.faults)
 
