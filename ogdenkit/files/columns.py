@@ -155,15 +155,19 @@ class TableSchema:
     ) -> None:
         """Ask for the first group that has none of its fields, and offer any likely columns."""
         for group in (group for group in groups if set(group).isdisjoint(meanings.values())):
-            said, likely = [f"There is no column for {listed(map(self._called, group))}."], []
+            unfit, likely = [], []
             for (at, heading), name in product(enumerate(table.header), group):
-                spec, against = self.by_name[name], reasons(self.unheeded, heading)
-                alike = has_word(spec.like, heading) or spec.fits(table.column(at))
-                if alike and at not in meanings:
-                    said += (f"“{heading}” cannot be used. {why}" for why in against)
-                    likely += [self.holding(table.header, at, name)] * (not against)
+                like, fits = self.by_name[name].like, self.by_name[name].fits
+                if at in meanings or not (has_word(like, heading) or fits(table.column(at))):
+                    continue
+                if against := reasons(self.unheeded, heading):
+                    unfit.append(f"“{heading}” cannot be used. {against[0]}")
+                else:
+                    likely.append(self.holding(table.header, at, name))
+            lacking = f"There is no column for {listed(map(self._called, group))}."
+            advice = unfit[0] if unfit else "Add one."
             other = Answer("columns", None, group[0], "it has another heading")
-            raise QuestionError(table.name, " ".join([*said, "Add one."][:2]), [*likely, other])
+            raise QuestionError(table.name, f"{lacking} {advice}", [*likely, other])
 
     def match(
         self,
@@ -182,8 +186,9 @@ class TableSchema:
         for name in dict.fromkeys(filter(None, guesses)):
             spec, rivals = self.by_name[name], [at for at, g in enumerate(guesses) if g == name]
             if spec.many:
-                sums = (at for at in rivals if has_figures(filled[at]) or spec.fits(filled[at]))
-                found |= dict.fromkeys({*sums, *(chosen.keys() & rivals)}, name)
+                for at in rivals:
+                    if at in chosen or has_figures(filled[at]) or spec.fits(filled[at]):
+                        found[at] = name
                 continue
             # The user's choice comes first, and then the field's own name or title.
             named = [at for at in rivals if _core(header[at]) in (_core(name), _core(spec.title))]

@@ -201,9 +201,11 @@ class TableReader:
             return numbers.figure("", cell)
         if "%" in cell and holds not in ("share", "rate"):
             raise InputError("", f"{quoted(cell)} is a percentage. Give the figure itself.")
-        unit = re.compile(WORDS["beside"].get(spec.beside or holds, "$^"), re.I)
+        unit = spec.beside or holds
         converted = holds == "money" and (numbers.scale != 1 or "frequency" in self.places)
-        cell = unit.sub("", cell) if unit.search(cell) and not converted else cell
+        # Only a cell that has such words is rewritten, so that a workbook's number stays one.
+        if not converted and unit in WORDS["beside"] and says("beside", unit, cell):
+            cell = re.sub(WORDS["beside"][unit], "", cell, flags=re.I)
         if holds == "money" and not exact:
             return Decimal() if cell in DASHES else numbers.money("", cell)
         return numbers.scaled("", cell)

@@ -14,8 +14,9 @@ from ..core.values.errors import InputError, quoted
 
 # In bytes: most files, and a table that may be long, such as members or mortality.
 LARGEST, LARGEST_TABLE = 1_000_000, 8_000_000
-# How a zip archive starts (.xlsx, .ods and .docx), and an older Office file (.xls and .doc).
-OFFICE = _, OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+# How an older Office file starts (.xls and .doc), and then a zip archive (.xlsx, .ods and .docx).
+OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+OFFICE = b"PK\x03\x04", OLD_OFFICE
 _ENCODINGS = ("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252")
 # Old programs end a file with this.
 END_OF_FILE = "\x1a"

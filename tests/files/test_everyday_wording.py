@@ -122,3 +122,9 @@ def test_a_databases_four_places_are_read_if_they_are_whole_pence():
     cells = "25000.0000", "25000.0010", "25.000"
     text = "\n".join([HEAD, *(f"35,F,0.5%,68,{cell}" for cell in cells)])
     assert claims(file(text)) == [USUAL, None, None]
+
+
+def test_rates_in_the_first_column_can_be_said_to_be_central():
+    text, central = file("Male mortality rate,Age" + lines("{m},{x}")), RATES["m"].loc[65:]
+    years = at(65, mortality.read_basis(text, columns={1: "male mx"}))["male"]
+    assert years == pytest.approx(summed(central / (1 + central / 2)), abs=0.02)

@@ -210,7 +210,7 @@ class _SheetRead:
     def _may_be_chances(self, cell: LabelledCell) -> bool:
         """Whether neither their label, nor the user, nor any counts show rates to be central."""
         label = words(cell.about if cell.measure else " ".join([*self._titles, self._stem]))
-        said = self._options.holds or self._chosen.get(cell.column or -1) == "mx"
+        said = self._options.holds or cell.column in self._chosen
         alone = all(measure == "mx" for measure, _, _ in self._used)
         return alone and not said and says("mortality", "unsure", label)
 
